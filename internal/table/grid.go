@@ -1,0 +1,79 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// grid holds a file's non-blank rows. All cells share one buffer, so that a
+// million rows cost little more than the file's own size.
+type grid struct {
+	text   strings.Builder
+	ends   []uint32 // where each cell ends in text
+	stored []bool   // per cell, in workbooks only: a number that needs no reading
+	rows   []gridRow
+}
+
+type gridRow struct {
+	first, width int32 // its cells in ends, without trailing blanks
+	line         int32 // its number in the file
+	afterBlank   bool
+}
+
+// add appends a row of trimmed cells; stored is nil for text files.
+func (g *grid) add(line int, afterBlank bool, cells []string, stored []bool) error {
+	switch {
+	case len(cells) > maxColumns:
+		return fmt.Errorf("row %d has more columns than the limit of %d", line, maxColumns)
+	case len(g.rows) > maxRows:
+		return fmt.Errorf("the table has more rows than the limit of %d; split it", maxRows)
+	case len(g.ends)+len(cells) > maxCells:
+		return errTooManyCells
+	}
+	g.rows = append(g.rows, gridRow{int32(len(g.ends)), int32(len(cells)), int32(line), afterBlank})
+	for j, cell := range cells {
+		if len(cell) > maxCellSize {
+			return fmt.Errorf("row %d, column %d is longer than the limit of %d KiB", line, j+1, maxCellSize>>10)
+		}
+		// A workbook can repeat one long string at almost no cost to itself.
+		if g.text.Len()+len(cell) > maxBytes {
+			return errTooLarge
+		}
+		g.text.WriteString(cell)
+		g.ends = append(g.ends, uint32(g.text.Len()))
+	}
+	g.stored = append(g.stored, stored...)
+	return nil
+}
+
+var errTooManyCells = fmt.Errorf("the table has more cells than the limit of %d; split it", maxCells)
+
+func (g *grid) cell(r gridRow, j int) string {
+	if j < 0 || j >= int(r.width) {
+		return ""
+	}
+	i, start := int(r.first)+j, uint32(0)
+	if i > 0 {
+		start = g.ends[i-1]
+	}
+	return g.text.String()[start:g.ends[i]]
+}
+
+func (g *grid) isStored(r gridRow, j int) bool {
+	return g.stored != nil && j >= 0 && j < int(r.width) && g.stored[int(r.first)+j]
+}
+
+// trim also removes the invisible characters that pasting leaves behind.
+func trim(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool {
+		return unicode.IsSpace(r) || r == '\ufeff' || r >= '\u200b' && r <= '\u200f' || r == '\u2060'
+	})
+}
+
+func dropTrailingBlanks(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
