@@ -1,0 +1,49 @@
+package engine
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math/rand/v2"
+
+	pcg "golang.org/x/exp/rand" //lint:ignore SA1019 seeded results are tied to this generator
+)
+
+// Stream is one source of random numbers. It must not be copied or shared between goroutines.
+type Stream struct {
+	bits    pcg.PCGSource
+	rand    *rand.Rand
+	key     []byte // seed, replication, name
+	poisson poissonTable
+}
+
+// NewStream returns the stream with the given key. Streams that differ in seed,
+// replication or name are independent.
+func NewStream(seed uint64, replication int, name string) *Stream {
+	s := &Stream{key: append(make([]byte, 16, 16+len(name)), name...)}
+	s.rand = rand.New(&s.bits)
+	s.Restart(seed, replication)
+	return s
+}
+
+// Restart makes s the stream of the same name for another seed and replication.
+func (s *Stream) Restart(seed uint64, replication int) {
+	binary.LittleEndian.PutUint64(s.key, seed)
+	binary.LittleEndian.PutUint64(s.key[8:], uint64(replication))
+	// PCGSource.Seed would reach only 2⁶⁴ of the 2¹²⁸ states.
+	state := sha256.Sum256(s.key)
+	if err := s.bits.UnmarshalBinary(state[:16]); err != nil {
+		panic(err)
+	}
+}
+
+// Uint64 returns 64 random bits, which makes a Stream a math/rand/v2 Source.
+func (s *Stream) Uint64() uint64 { return s.bits.Uint64() }
+
+// Uniform returns a number in [0, 1).
+func (s *Stream) Uniform() float64 { return float64(int64(s.bits.Uint64()>>11)) / (1 << 53) }
+
+// Exponential returns an exponential number with mean 1.
+func (s *Stream) Exponential() float64 { return s.rand.ExpFloat64() }
+
+// Normal returns a normal number with mean 0 and standard deviation 1.
+func (s *Stream) Normal() float64 { return s.rand.NormFloat64() }

@@ -1,0 +1,206 @@
+// Package sim moves goods through a network of stock points and charges for what happened.
+// It holds no cost formula, so its results can judge one.
+//
+// Describe a [Network], choose a clock in a [Run], and pass both to [New]. All durations, rates
+// and costs share one time unit of the caller's choice. A [Policy] decides when a node orders.
+package sim
+
+import "github.com/echelon/echelon/engine"
+
+// Outside is the name of the supplier that never runs out.
+const Outside = "outside"
+
+// Network is an acyclic supply chain. The order of its lists has no effect on results.
+type Network struct {
+	Nodes       []Node
+	Links       []Link
+	Disruptions []Disruption
+}
+
+// Node is a stock point: one product at one place.
+type Node struct {
+	Name string
+	// Site groups the nodes of one place, so that a disruption can name them all.
+	Site   string
+	Policy Policy
+	// InitialStock is negative for a backlog. If nil, an [Opener] policy decides; otherwise it is 0.
+	InitialStock *float64
+	// Demand comes from the node's own customers, who are served before other nodes.
+	Demand Demand
+	// LostShare is the part of unmet customer demand that is lost; the rest waits.
+	LostShare float64
+	Lot       Lot
+	// Production turns parts into the node's product. Without it, parts are assembled at once.
+	// A producing node that no link supplies has all the material it needs.
+	Production *Production
+	// Storage limits the stock on hand: deliveries wait at the door and production slows. 0 is no limit.
+	Storage   float64
+	Rationing Rationing
+	// Decay is the rate at which stock on hand fails, as a share per unit time.
+	Decay float64
+	// ShelfLife is the time from receipt until unsold stock is discarded. 0 is for ever.
+	ShelfLife float64
+	// Price is the revenue per unit sold to customers.
+	Price float64
+	Costs Costs
+}
+
+// Lot constrains the size of an order. Zero fields do not apply.
+// An order is raised to Min, rounded up to Multiple, and cut to the largest size that Max allows.
+type Lot struct{ Min, Max, Multiple float64 }
+
+// Rationing is how a node shares stock that does not cover what its buyers ordered.
+type Rationing uint8
+
+const (
+	FirstCome    Rationing = iota // oldest order first; ties by priority, then by the buyer's name
+	ByPriority                    // lowest Link.Priority first
+	Proportional                  // in proportion to what each buyer is owed
+)
+
+// Costs are what a node pays.
+type Costs struct {
+	Holding   float64 // per unit on hand per unit time
+	Backorder float64 // per unit of backlog per unit time
+	Shortage  float64 // once per unit not served on time, whether it waits or is lost
+	LostSale  float64 // once more per unit lost
+	Order     float64 // per order
+	Review    float64 // per periodic review, whether or not it orders
+	Dispatch  float64 // per instant at which the node ships, however many buyers it serves
+	Spoilage  float64 // per unit decayed, expired or destroyed
+	Fixed     float64 // per unit time
+	// Charges are further costs, each reported under its own name.
+	Charges []Charge
+}
+
+// Charge is a cost reported as the metric Name + "_cost".
+type Charge struct {
+	Name   string
+	Amount float64
+	Per    Basis
+}
+
+// Basis is what a [Charge] is counted on.
+type Basis uint8
+
+const (
+	PerTime     Basis = iota
+	PerOrder          // placed by the node
+	PerBatch          // started by the node
+	PerUnitMade       // by the node
+	PerUnitSold       // to the node's customers
+)
+
+// Link supplies node To from node From, which may be [Outside]. The receiver bears its costs.
+type Link struct {
+	From, To string
+	// Part names what the link carries. Links into a node with the same Part are alternative
+	// sources; different parts are assembled. An unnamed part is shared by the node's unnamed
+	// links if one of them has a Share or is a Backup, and is otherwise a part of its own.
+	Part string
+	// Quantity is the number of parts in one unit of the receiver's product. 0 means 1.
+	Quantity float64
+	// Share is this source's weight in every order for the part. If no source has one, they split evenly.
+	Share float64
+	// Backup takes over the orders of any source of the part that is disrupted.
+	Backup bool
+	// Feed lets the receiver's production draw on the sender's stock as it runs, without orders.
+	Feed bool
+
+	// OrderDelay passes before the supplier sees an order.
+	OrderDelay float64
+	// LeadTime is drawn for each shipment; nil is 0.
+	LeadTime engine.Distribution
+	// Overtaking lets a shipment arrive before an earlier one. Otherwise it is held back.
+	Overtaking bool
+	// WholeOrders makes an order wait until it can be shipped in full.
+	WholeOrders bool
+	Priority    int
+	// Yield is the share of each shipment that arrives usable; nil is all of it.
+	Yield       engine.Distribution
+	Screening   *Screening
+	Expedite    *Expedite
+	Consignment *Consignment
+
+	TransitHolding float64 // per unit in transit per unit time
+	PartHolding    float64 // per part waiting for assembly per unit time
+	ShipmentCost   float64 // per shipment
+	UnitCost       float64 // per unit shipped: freight, or the price paid to the outside
+	// Price per unit is paid to the sender. It moves profit between nodes and is no cost to the chain.
+	Price float64
+}
+
+// Name is "from->to", as used in metrics and disruptions.
+func (l Link) Name() string { return l.From + "->" + l.To }
+
+// Screening inspects each delivery while its good units are already in use. The defective
+// ones bear the receiver's holding cost until the whole delivery has been inspected.
+type Screening struct {
+	Defective engine.Distribution // share of each delivery
+	Rate      float64             // units per unit time; 0 takes no time
+	UnitCost  float64             // per unit inspected
+	Warranty  float64             // per defective unit, borne by the sender (by the receiver if that is the outside)
+}
+
+// Expedite sends a shipment by a faster route if the receiver's net stock is at or below Point when it leaves.
+type Expedite struct {
+	Point    float64
+	LeadTime float64
+	UnitCost float64 // extra, per unit
+}
+
+// Consignment leaves the receiver's stock in the sender's ownership until it is sold or used.
+// Then the receiver pays Link.Price or, without one, its own selling price less Commission.
+type Consignment struct {
+	Commission float64 // per unit sold, kept by the receiver
+	Fee        float64 // per unit time, from the sender to the receiver; may be negative
+	Holding    float64 // the owner's holding cost, beside the receiver's own
+	Shortage   float64 // the owner's cost per unit short, beside the receiver's own
+}
+
+// Production makes what a node orders, one batch at a time.
+type Production struct {
+	// Rate is the output per unit time; 0 takes no time. On a stepped clock a step's work draws on
+	// the opening stock of parts, and its output comes after that step's shipments.
+	Rate float64
+	// Capacity also limits output per unit time, but on a stepped clock the output can be shipped
+	// in the same step. 0 is no limit.
+	Capacity float64
+	// Batch is the size of every batch, to a multiple of which orders are rounded up.
+	// If it is 0, a batch is all that was ordered when it starts.
+	Batch float64
+	// Time is a processing time that output spends before it is stock, however much is under way.
+	Time engine.Distribution
+	// Line names equipment shared with other nodes, which take turns batch by batch.
+	Line string
+	// WholeSteps makes a batch run at full rate for whole steps, overshooting its size,
+	// and wait while the parts do not cover a step. It has no effect on the continuous clock.
+	WholeSteps bool
+	// BuyIn, with WholeSteps, takes the parts for a batch's first step from the outside
+	// if the stock does not cover them.
+	BuyIn bool
+	// Slowdown runs a batch at a share of the rate; Abort ends it at a share of its size.
+	Slowdown, Abort *Mishap
+	Drift           *Drift
+
+	SetupCost float64 // per batch
+	UnitCost  float64 // per unit made
+	StallCost float64 // per unit time that a batch waits for parts
+	Holding   float64 // per unit time for each unit in its processing time
+}
+
+// Mishap strikes each batch with the given probability, drawn when the batch starts.
+type Mishap struct {
+	Probability float64
+	Share       engine.Distribution
+}
+
+// Drift is a process that starts each batch in control and may shift out of control,
+// where it stays. Defective units are reworked at once, with no loss of stock or time.
+type Drift struct {
+	PerUnit      float64 // probability of a shift at each unit
+	PerTime      float64 // rate of shifts per unit of production time
+	Defective    float64 // share of the output after a shift; 0 means all of it
+	RestoreEvery float64 // units after which the process is restored within a batch; 0 is never
+	ReworkCost   float64 // per defective unit
+}
