@@ -1,0 +1,16 @@
+.PHONY: build test lint bench
+
+build:
+	CGO_ENABLED=0 go build -o bin/simulate ./cmd/simulate
+
+test:
+	go test ./...
+
+lint:
+	@files=$$(gofmt -l .) || exit 1; if [ -n "$$files" ]; then echo "gofmt would change:"; echo "$$files"; exit 1; fi
+	go vet ./...
+	go tool staticcheck ./...
+
+# One package at a time, so that benchmarks do not compete for cores.
+bench:
+	go test -run '^$$' -bench . -benchtime 1x -p 1 ./...
