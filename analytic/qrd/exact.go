@@ -19,7 +19,7 @@ func Exact(p Params) Costs {
 	costs := Costs{V3: p.ordering()}
 	buyer, ok := newLattice(p.OrderQuantity, p.draw(), p.OrderQuantity)
 	if !ok {
-		costs.V1.Err = errors.New("Q and Z·B2 have no common measure (of at least a two-billionth of each); use whole numbers")
+		costs.V1.Err = errors.New("the quantities Q and Z·B2 have no common measure (of at least a two-billionth of each); use whole numbers")
 		costs.V2 = costs.V1
 		return costs
 	}
@@ -46,6 +46,9 @@ func Exact(p Params) Costs {
 func leastReorderPoint(p Params, l lattice) float64 {
 	loss := 1 - p.SellerRate/p.drawRate() // per part drawn
 	regain := p.SellerRate * p.rest()     // per rest of the buyer
+	if !exceeds(p.SellerRate, p.partsDemand()) {
+		return p.OrderQuantity + regain // at full load a rest just undoes a batch
+	}
 	ahead := 0.0
 	// The last order of each cycle is its worst, and the pattern repeats.
 	for k, cycles := int64(1), l.order/gcd(l.order, l.draw); k <= cycles; k++ {
@@ -64,7 +67,7 @@ func leastReorderPoint(p Params, l lattice) float64 {
 func exactV2(p Params, need, buyerStock float64) Cost {
 	l, ok := newLattice(p.OrderQuantity, p.draw(), p.SellerBatch)
 	if !ok {
-		return Cost{Err: errors.New("B1, Q and Z·B2 have no common measure (of at least a two-billionth of each); use whole numbers")}
+		return Cost{Err: errors.New("the quantities B1, Q and Z·B2 have no common measure (of at least a two-billionth of each); use whole numbers")}
 	}
 	rho := p.busyShare()
 	busy := rho * float64(l.batch-l.step) * l.unit / 2

@@ -32,7 +32,7 @@ func approximate(p Params, v1, v2 func(thesis) Cost) Costs {
 	}
 	q, c := p.OrderQuantity, p.draw()
 	if exceeds(q, c) {
-		none := Cost{Err: fmt.Errorf("Q = %.10g is above Z·B2 = %.10g, where the published formula is dimensionally inconsistent", q, c)}
+		none := Cost{Err: fmt.Errorf("order quantity Q = %.10g is above Z·B2 = %.10g, where the published formula is dimensionally inconsistent", q, c)}
 		return Costs{none, none, p.ordering()}
 	}
 	t := thesis{Params: p, x1: floor(c / q), gap: q / p.drawRate()}
