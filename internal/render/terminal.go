@@ -45,7 +45,9 @@ func (l terminal) table(t *Table) (string, error) {
 			return "", err
 		}
 		for line := range strings.Lines(drawn) {
-			b.WriteString(strings.TrimRight(line, " \n") + "\n")
+			// Every line ends in the last column's padding, which the rule draws as a dash.
+			line = strings.TrimSuffix(line, "\n")
+			b.WriteString(strings.TrimRight(strings.TrimSuffix(line, "-"), " ") + "\n")
 		}
 	}
 	return b.String(), nil

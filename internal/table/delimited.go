@@ -9,6 +9,11 @@ import (
 const noDelimiter = 0
 
 func readDelimited(src string) (*grid, byte, error) {
+	// Text copied from a Markdown page keeps its fence.
+	if fenced, ok := strings.CutSuffix(strings.TrimRight(src, " \n"), "\n```"); ok && strings.HasPrefix(fenced, "```") {
+		_, body, _ := strings.Cut(fenced, "\n")
+		src = "\n" + body
+	}
 	var delimiter byte
 	first, _, _ := strings.Cut(src, "\n")
 	if hint := strings.Trim(first, `"`); len(hint) >= 5 && strings.EqualFold(hint[:4], "sep=") {
@@ -27,12 +32,19 @@ func detectDelimiter(src string) byte {
 	const sample = 100
 	best, bestScore := byte(noDelimiter), 0
 	for _, d := range []byte{'\t', ';', '|', ','} {
-		g, _ := split(src, d, sample) // a fault is reported by the full reading
+		g, err := split(src, d, sample) // a fault is reported by the full reading
 		if len(g.rows) == 0 {
+			if first, _, _ := strings.Cut(src, "\n"); err == nil || strings.Count(first, string(d)) >= maxColumns {
+				return d
+			}
 			continue
 		}
 		h := g.findHeader()
 		head := g.shape(g.rows[h])
+		trailing := best == noDelimiter && strings.Contains(src[:min(len(src), 4096)], g.cell(g.rows[h], 0)+string(d))
+		if g.rows[h].width == 1 && trailing { // one column, each line closed by a delimiter
+			best = d
+		}
 		// "Q" over "1,5" is one column, not a title over two.
 		if g.rows[h].width < 2 || d == ',' && h > 0 && head.words == 0 && g.cell(g.rows[h], 0) != "" {
 			continue

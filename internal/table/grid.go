@@ -31,7 +31,7 @@ func (g *grid) add(line int, afterBlank bool, cells []string, stored []bool) err
 	case len(g.ends)+len(cells) > maxCells:
 		return errTooManyCells
 	}
-	g.rows = append(g.rows, gridRow{int32(len(g.ends)), int32(len(cells)), int32(line), afterBlank})
+	row := gridRow{int32(len(g.ends)), int32(len(cells)), int32(line), afterBlank}
 	for j, cell := range cells {
 		if len(cell) > maxCellSize {
 			return fmt.Errorf("row %d, column %d is longer than the limit of %d KiB", line, j+1, maxCellSize>>10)
@@ -43,7 +43,7 @@ func (g *grid) add(line int, afterBlank bool, cells []string, stored []bool) err
 		g.text.WriteString(cell)
 		g.ends = append(g.ends, uint32(g.text.Len()))
 	}
-	g.stored = append(g.stored, stored...)
+	g.rows, g.stored = append(g.rows, row), append(g.stored, stored...)
 	return nil
 }
 

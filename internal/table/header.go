@@ -49,7 +49,7 @@ func (g *grid) findHeader() int {
 // isTitle reports whether a row below row i makes a better header.
 func (g *grid) isTitle(i int, shapes []shape) bool {
 	this := shapes[i]
-	if isComment(g.cell(g.rows[i], 0)) && this.filled == 1 {
+	if isComment(g.cell(g.rows[i], 0)) && (this.filled == 1 || shapes[i+1].words == shapes[i+1].filled) {
 		return true
 	}
 	for j := i + 1; j < len(shapes); j++ {
@@ -62,7 +62,8 @@ func (g *grid) isTitle(i int, shapes []shape) bool {
 		case below.filled > this.filled:
 			// One long row under a true header is that row's mistake.
 			steady := !last && shapes[j+1].filled > this.filled
-			return names && (setApart || steady || last && j == 1) || setApart && steady
+			twice := below.words > 0 && below.filled >= 2*this.filled
+			return names && setApart || steady && (names || setApart || twice)
 		case names && below.filled == this.filled && !last && shapes[j+1].words < shapes[j+1].filled:
 			// The last row of names before the numbers, if a gap sets it off.
 			if setApart && (j == i+1 || this.filled == 1) {

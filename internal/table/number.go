@@ -87,8 +87,12 @@ func (c Cell) settle(digits string) (string, error) {
 		return point, nil
 	case way == eitherWay:
 		way = t.decimal.at(c)
-		if way == 0 && t.pointByDefault && !strings.Contains(digits, ",") {
-			way = decimalPoint
+		if t.pointByDefault && t.decimal.stated == 0 && !strings.Contains(digits, ",") {
+			if way == 0 {
+				way = decimalPoint
+			} else if way == decimalComma && t.decimal.columns[c.column] == 0 {
+				way = eitherWay // a label such as "1,2" elsewhere must not turn 1.125 into 1125
+			}
 		}
 	case t.decimal.stated != 0 && way != t.decimal.stated:
 		return "", c.Errorf("%s does not use the decimal mark given by --decimal", quote(c.Text()))
@@ -121,7 +125,7 @@ var (
 )
 
 func parseQuantity(s string) (quantity, bool) {
-	if isPlain(s) {
+	if whole, fraction, point := strings.Cut(s, "."); isPlain(whole) && (!point || isPlain(fraction)) {
 		return quantity{digits: s}, true
 	}
 	if !strings.ContainsFunc(s, unicode.IsDigit) {

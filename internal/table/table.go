@@ -84,6 +84,7 @@ func (t *Table) Match(known []string) ([]string, error) {
 	const maxReported = 20
 	names := make([]string, len(t.Columns))
 	var errs []error
+	unreported := 0
 	for j, column := range t.Columns {
 		var err error
 		switch fits := matching(column, known); {
@@ -94,7 +95,7 @@ func (t *Table) Match(known []string) ([]string, error) {
 		case len(fits) == 1:
 			names[j] = known[fits[0]]
 		case len(errs) >= maxReported:
-			err = errors.ErrUnsupported // only counted
+			unreported++
 		case text.Closest(column, known) != "":
 			err = t.Header(j).Errorf("unknown column; did you mean %s?", text.Closest(column, known))
 		default:
@@ -104,8 +105,8 @@ func (t *Table) Match(known []string) ([]string, error) {
 			errs = append(errs, err)
 		}
 	}
-	if extra := len(errs) - maxReported; extra > 0 {
-		errs = append(errs[:maxReported], fmt.Errorf("%s: and %d more columns", t.Name, extra))
+	if unreported > 0 {
+		errs = append(errs, fmt.Errorf("%s: and %d more unknown columns", t.Name, unreported))
 	}
 	return names, errors.Join(errs...)
 }

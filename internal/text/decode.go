@@ -96,8 +96,27 @@ func encodingOf(data []byte, name string) (encoding.Encoding, error) {
 		return little, nil
 	case zeros[0] > len(head)/8 && zeros[0] > 8*zeros[1]:
 		return big, nil
-	case utf8.Valid(data):
+	case mostlyUTF8(data):
 		return unicode.UTF8, nil
 	}
 	return charmap.Windows1252, nil
+}
+
+// mostlyUTF8 tells damaged UTF-8, which a code page would garble, from a code
+// page, whose accented letters seldom form valid sequences.
+func mostlyUTF8(data []byte) bool {
+	if utf8.Valid(data) {
+		return true
+	}
+	balance := 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+		data = data[size:]
+	}
+	return balance >= 0
 }
