@@ -1,0 +1,338 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/echelon/echelon/engine"
+)
+
+// New checks a network and prepares to simulate it. The network must not change while the
+// Simulation is in use; any number of them may share it.
+func New(network Network, run Run) (*Simulation, error) {
+	c := checker{network: &network, run: &run}
+	order := c.checkAll()
+	if len(c.problems) > 0 {
+		return nil, c.err()
+	}
+	s := &Simulation{run: run, stepped: run.Step > 0, unit: cmp.Or(run.Step, 1)}
+	s.horizon, s.warmup = s.onGrid(s.toClock(run.Horizon)), s.onGrid(s.toClock(run.Warmup))
+	if run.UntilRepeat {
+		s.warmup = 0
+	}
+	s.run.IncludeStart = run.IncludeStart && s.stepped && s.warmup == 0 && !run.UntilRepeat
+
+	s.nodes = make([]node, len(order))
+	byName := make(map[string]*node, len(order))
+	for i, k := range order {
+		s.buildNode(i, &network.Nodes[k])
+		byName[network.Nodes[k].Name] = &s.nodes[i]
+	}
+	s.buildLinks(network.Links, byName)
+	for i := range s.nodes {
+		s.buildSupply(&s.nodes[i])
+	}
+	s.buildGroups()
+	s.buildDisruptions(network.Disruptions)
+	s.buildLedger()
+	s.unsettled = make(nodeSet, len(s.nodes)/64+1)
+	if c.checkBuilt(s); len(c.problems) > 0 {
+		return nil, c.err()
+	}
+	return s, nil
+}
+
+func (s *Simulation) warn(format string, args ...any) {
+	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
+}
+
+func (s *Simulation) newStream(owner, source string) *engine.Stream {
+	stream := engine.NewStream(s.run.Seed, 0, owner+"\x00"+source)
+	s.streams = append(s.streams, stream)
+	return stream
+}
+
+func (s *Simulation) newTimer(p purpose) engine.Timer {
+	s.timers = append(s.timers, p)
+	return s.queue.NewTimer(p.phase)
+}
+
+func (s *Simulation) newSampler(d engine.Distribution, owner, source string) sampler {
+	if _, fixed := d.(engine.Fixed); fixed || d == nil {
+		return sampler{distribution: d}
+	}
+	return sampler{d, s.newStream(owner, source)}
+}
+
+// newCutSampler is newSampler for a quantity whose negative draws are cut at zero.
+func (s *Simulation) newCutSampler(d engine.Distribution, owner, source string) sampler {
+	mean, cut := 0.0, 0.0
+	switch d := d.(type) {
+	case engine.Normal:
+		if z := d.Mean / d.SD; d.SD > 0 {
+			mean, cut = d.Mean, d.Mean*math.Erfc(-z/math.Sqrt2)/2+d.SD*math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)
+		}
+	case engine.Uniform:
+		mean, cut = d.Expectation(), meanPositive(d.Min, d.Max)
+	case engine.Discrete:
+		mean = d.Expectation()
+		d.Values = slices.Clone(d.Values)
+		for i, v := range d.Values {
+			d.Values[i] = max(v, 0)
+		}
+		cut = d.Expectation()
+	case engine.Triangular:
+		if d.Min < 0 {
+			s.warn("%s: negative draws of the %s are cut at zero, which raises its mean", owner, source)
+		}
+	}
+	if cut-mean > 1e-4*math.Abs(mean) {
+		s.warn("%s: negative draws of the %s are cut at zero, which raises its mean from %.4g to %.4g", owner, source, mean, cut)
+	}
+	return s.newSampler(d, owner, source)
+}
+
+func (s *Simulation) newDuration(d engine.Distribution, owner, source string) duration {
+	fixed, ok := d.(engine.Fixed)
+	if !ok && d != nil {
+		random := duration{random: s.newCutSampler(d, owner, source)}
+		if s.stepped {
+			random.rounding = s.newStream(owner, source+" rounding")
+		}
+		return random
+	}
+	time := s.toClock(float64(fixed))
+	if s.stepped && time != math.Floor(time) {
+		s.warn("%s: the %s is %.4g steps, so it alternates between %g and %g with that mean",
+			owner, source, time, math.Floor(time), math.Ceil(time))
+	}
+	return duration{fixed: time}
+}
+
+// wholeSteps converts a duration that a stepped clock can only round up.
+func (s *Simulation) wholeSteps(time float64, owner, what string) float64 {
+	exact := s.toClock(time)
+	if rounded := s.onGrid(exact); rounded != exact {
+		s.warn("%s: the %s of %.4g steps is rounded up to %g", owner, what, exact, rounded)
+	}
+	return s.onGrid(exact)
+}
+
+func (s *Simulation) buildNode(i int, spec *Node) {
+	n := &s.nodes[i]
+	*n = node{spec: spec, index: i, storage: cmp.Or(spec.Storage, never), decay: spec.Decay * s.unit,
+		shelfLife: s.wholeSteps(spec.ShelfLife, spec.Name, "shelf life")}
+	n.view = Stock{sim: s, node: n}
+	if spec.Demand != nil {
+		n.customers = s.newCustomers(spec.Demand, spec.Name)
+	}
+	if !s.stepped {
+		n.arrivalTimer = s.newTimer(purpose{phase: arrivalPhase, node: n})
+		n.alarmTimer = s.newTimer(purpose{phase: alarmPhase, node: n})
+		if n.customers != nil {
+			n.customers.timer = s.newTimer(purpose{phase: demandPhase, node: n})
+		}
+	}
+}
+
+func (s *Simulation) newCustomers(demand Demand, owner string) *customers {
+	c := &customers{}
+	process := func(kind demandKind, rate, sd float64) {
+		if c.rate = s.perClock(rate); sd > 0 {
+			c.kind, c.sd, c.stream = kind, sd*math.Sqrt(s.unit), s.newStream(owner, "demand")
+		}
+	}
+	switch d := demand.(type) {
+	case ConstantDemand:
+		c.rate = s.perClock(d.Rate)
+	case PoissonDemand:
+		if d.Rate > 0 {
+			c.kind, c.rate, c.stream = poisson, s.perClock(d.Rate), s.newStream(owner, "demand")
+			c.size = s.newCutSampler(d.Size, owner, "order size")
+		}
+	case PeriodicDemand:
+		c.kind, c.period, c.spread, c.returns = periodic, s.toClock(d.Period), d.Spread, d.Returns
+		if d.Returns {
+			c.size = s.newSampler(d.Size, owner, "demand")
+		} else {
+			c.size = s.newCutSampler(d.Size, owner, "demand")
+		}
+	case SeriesDemand:
+		c.kind, c.period, c.spread, c.returns = periodic, s.toClock(d.Period), d.Spread, true
+		c.series, c.block = d.Values, d.Block
+		if d.Block > 0 {
+			c.stream = s.newStream(cmp.Or(d.Group, owner), "history")
+		}
+	case BrownianDemand:
+		process(brownian, d.Rate, d.SD)
+	case GammaDemand:
+		process(gamma, d.Rate, d.SD)
+	}
+	return c
+}
+
+func (s *Simulation) buildLinks(specs []Link, byName map[string]*node) {
+	s.links = make([]link, len(specs))
+	for i := range specs {
+		s.links[i] = link{spec: &specs[i], from: byName[specs[i].From], to: byName[specs[i].To]}
+	}
+	slices.SortFunc(s.links, func(a, b link) int {
+		return cmp.Or(cmp.Compare(a.to.index, b.to.index), strings.Compare(a.spec.From, b.spec.From))
+	})
+	shortest := never
+	for i := range s.links {
+		l := &s.links[i]
+		spec, name := l.spec, l.spec.Name()
+		l.quantity, l.share = cmp.Or(spec.Quantity, 1), 1
+		if spec.Feed {
+			l.to.feeds, l.from.outFeeds = append(l.to.feeds, l), append(l.from.outFeeds, l)
+			continue
+		}
+		l.delay = s.wholeSteps(spec.OrderDelay, name, "order delay")
+		l.leadTime = s.newDuration(spec.LeadTime, name, "lead time")
+		l.yield = s.newCutSampler(spec.Yield, name, "yield")
+		if spec.Screening != nil {
+			l.defects = s.newCutSampler(spec.Screening.Defective, name, "defective share")
+		}
+		if spec.LeadTime != nil && spec.LeadTime.Expectation() > 0 {
+			shortest = min(shortest, spec.LeadTime.Expectation())
+		}
+		if l.to.in = append(l.to.in, l); l.from != nil {
+			l.from.out = append(l.from.out, l)
+		}
+	}
+	if shortest == never {
+		shortest = 1
+	}
+	s.resolution = cmp.Or(s.run.Resolution, shortest/200)
+}
+
+// buildSupply sorts a node's inbound links into parts, and gives it a line if it has to make something of them.
+func (s *Simulation) buildSupply(n *node) {
+	slices.SortFunc(n.out, func(a, b *link) int {
+		return cmp.Or(cmp.Compare(a.spec.Priority, b.spec.Priority), strings.Compare(a.spec.To, b.spec.To))
+	})
+	alternatives := slices.ContainsFunc(n.in, func(l *link) bool {
+		return l.spec.Part == "" && (l.spec.Share > 0 || l.spec.Backup)
+	})
+	for _, l := range n.in {
+		k := slices.IndexFunc(n.parts, func(p *part) bool { return p.name == l.spec.Part })
+		if k < 0 || l.spec.Part == "" && !alternatives {
+			k = len(n.parts)
+			n.parts = append(n.parts, &part{name: l.spec.Part})
+		}
+		p := n.parts[k]
+		l.part = p
+		p.quantity, p.holding = max(p.quantity, l.spec.Quantity), max(p.holding, l.spec.PartHolding)
+		if l.spec.Backup {
+			p.backups = append(p.backups, l)
+		} else {
+			p.sources = append(p.sources, l)
+		}
+	}
+	for _, p := range n.parts {
+		p.divide()
+	}
+	spec := n.spec.Production
+	if spec == nil {
+		if len(n.parts) == 0 || len(n.parts) == 1 && n.parts[0].quantity == 1 {
+			return
+		}
+		spec = &Production{}
+	}
+	n.line = s.newLine(n, spec)
+}
+
+// divide turns the sources' weights into shares, and gives every link the part's quantity.
+func (p *part) divide() {
+	p.quantity = cmp.Or(p.quantity, 1)
+	total := 0.0
+	for _, l := range p.sources {
+		total += l.spec.Share
+	}
+	for _, l := range p.sources {
+		l.quantity, l.share = p.quantity, 1/float64(len(p.sources))
+		if total > 0 {
+			l.share = l.spec.Share / total
+		}
+	}
+	for _, l := range p.backups {
+		l.quantity, l.share = p.quantity, 0
+	}
+	slices.SortStableFunc(p.backups, func(a, b *link) int { return cmp.Compare(a.spec.Priority, b.spec.Priority) })
+}
+
+func (s *Simulation) newLine(n *node, spec *Production) *line {
+	name := n.spec.Name
+	l := &line{spec: spec, rate: s.perClock(min(cmp.Or(spec.Rate, never), cmp.Or(spec.Capacity, never)))}
+	l.instant = spec.Rate == 0 && (s.stepped || spec.Capacity == 0)
+	l.wholeSteps = spec.WholeSteps && s.stepped
+	l.time = s.newDuration(spec.Time, name, "processing time")
+	l.delayed = l.time.random.present() || l.time.fixed > 0
+	l.slowdown, l.abort = s.newMishap(spec.Slowdown, name, "slowdown"), s.newMishap(spec.Abort, name, "abort")
+	if d := spec.Drift; d != nil && d.PerUnit+d.PerTime > 0 {
+		l.drift = s.newStream(name, "drift")
+	}
+	if spec.Line != "" {
+		k := slices.IndexFunc(s.machines, func(m *machine) bool { return m.users[0].spec.Production.Line == spec.Line })
+		if k < 0 {
+			k = len(s.machines)
+			s.machines = append(s.machines, &machine{})
+		}
+		l.machine = s.machines[k]
+		l.machine.users = append(l.machine.users, n)
+	}
+	return l
+}
+
+func (s *Simulation) newMishap(spec *Mishap, owner, source string) mishap {
+	if spec == nil || spec.Probability == 0 {
+		return mishap{}
+	}
+	m := mishap{probability: spec.Probability, extent: s.newSampler(spec.Share, owner, source)}
+	if spec.Probability < 1 {
+		m.chance = s.newStream(owner, source+" chance")
+	}
+	return m
+}
+
+// buildGroups joins the nodes that feeds connect, and notes whether steps can be skipped.
+func (s *Simulation) buildGroups() {
+	s.skippable = s.stepped
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		c := n.customers
+		if n.decay > 0 || c != nil && c.kind != constant && (c.kind != periodic || c.spread || c.period < 2) {
+			s.skippable = false
+		}
+		if n.group != nil {
+			continue
+		}
+		g := &group{}
+		g.join(n, s.stepped)
+		slices.SortFunc(g.nodes, func(a, b *node) int { return cmp.Compare(a.index, b.index) })
+		if s.groups = append(s.groups, g); !s.stepped {
+			g.timer = s.newTimer(purpose{phase: flowPhase, node: n})
+		}
+	}
+}
+
+func (g *group) join(n *node, stepped bool) {
+	if n.group != nil {
+		return
+	}
+	n.group, g.nodes = g, append(g.nodes, n)
+	if c := n.customers; !stepped {
+		g.process = g.process || c != nil && c.isProcess()
+		g.flows = g.flows || n.decay > 0 || n.line != nil && !n.line.instant || c != nil && (c.kind == constant || c.spread)
+	}
+	for _, l := range n.feeds {
+		g.join(l.from, stepped)
+	}
+	for _, l := range n.outFeeds {
+		g.join(l.to, stepped)
+	}
+}

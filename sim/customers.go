@@ -1,0 +1,169 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
+
+type demandKind uint8
+
+const (
+	constant demandKind = iota
+	poisson
+	periodic // a PeriodicDemand or a SeriesDemand
+	brownian
+	gamma
+)
+
+// customers generate a node's demand. Rates are per clock unit.
+type customers struct {
+	kind     demandKind
+	rate, sd float64
+	stream   *engine.Stream
+	size     sampler
+	timer    engine.Timer
+
+	period          float64
+	spread, returns bool
+	series          []float64
+	block           int
+
+	customerState
+}
+
+type customerState struct {
+	flow  float64 // steady demand at present, before any surge
+	next  float64 // time of the next arrival or draw
+	draws float64
+	place int     // in the series
+	wait  float64 // until the next Poisson arrival at unit rate, while a surge holds the rate at 0
+}
+
+func (c *customers) isProcess() bool { return c.kind == brownian || c.kind == gamma }
+
+// drawPeriod returns the demand of the period that starts now.
+func (c *customers) drawPeriod() float64 {
+	var quantity float64
+	if c.series == nil {
+		quantity = c.size.draw()
+	} else {
+		if c.block > 0 && int(c.draws)%c.block == 0 {
+			c.place = int(c.stream.Uniform() * float64(len(c.series)))
+		}
+		quantity = c.series[c.place]
+		c.place = (c.place + 1) % len(c.series)
+	}
+	c.draws++
+	c.next = c.draws * c.period
+	if quantity < 0 && !c.returns {
+		return 0
+	}
+	return quantity
+}
+
+// increment draws a Brownian or gamma process over the given time.
+func (c *customers) increment(time float64) float64 {
+	if c.kind == brownian {
+		return c.rate*time + c.sd*math.Sqrt(time)*c.stream.Normal()
+	}
+	if time == 0 {
+		return 0
+	}
+	return engine.Gamma{Mean: c.rate * time, SD: c.sd * math.Sqrt(time)}.Sample(c.stream)
+}
+
+// drawStep returns the demand of the step that starts now.
+func (c *customers) drawStep(now, surge float64) float64 {
+	sum := 0.0
+	switch c.kind {
+	case constant:
+		sum = c.rate
+	case poisson:
+		count := engine.Poisson{Mean: c.rate * surge}.Sample(c.stream)
+		if !c.size.present() {
+			return count
+		}
+		for ; count > 0; count-- {
+			sum += max(c.size.draw(), 0)
+		}
+		return sum
+	case periodic:
+		time := now
+		for c.next < now+1-gridSlack {
+			if c.spread {
+				sum += c.flow * (c.next - time)
+				time = c.next
+				c.flow = c.drawPeriod() / c.period
+			} else {
+				sum += c.drawPeriod()
+			}
+		}
+		sum += c.flow * (now + 1 - time)
+	default:
+		sum = c.increment(1)
+	}
+	return sum * surge
+}
+
+// demand serves customers from stock. What it cannot serve waits for countShort.
+func (n *node) demand(quantity float64) {
+	t := &n.totals
+	t.demand += quantity
+	switch {
+	case quantity < 0:
+		// Returns cancel the backlog first, and with it the count of units short.
+		cancelled := min(-quantity, n.backlog)
+		n.backlog -= cancelled
+		t.short -= cancelled
+		n.cycleShort -= cancelled
+		n.stock -= quantity + cancelled
+		t.sold += quantity + cancelled
+	case n.noShipments:
+		n.backlog += quantity
+		n.unmet += quantity
+	case quantity <= n.stock+n.slack:
+		n.remove(quantity)
+		t.sold += quantity
+	default:
+		t.sold += n.stock
+		n.backlog += quantity - n.stock
+		n.unmet += quantity - n.stock
+		n.stock = 0
+	}
+}
+
+// countShort closes an instant: its demand that is still unserved is short, and a share of it lost.
+func (n *node) countShort() {
+	n.lose(n.takeShort())
+}
+
+func (n *node) takeShort() float64 {
+	short := min(n.unmet, n.backlog)
+	n.unmet = 0
+	n.totals.short += short
+	n.cycleShort += short
+	return short
+}
+
+func (n *node) lose(short float64) {
+	lost := short * n.spec.LostShare
+	n.backlog = n.less(n.backlog, lost)
+	n.totals.lost += lost
+}
+
+// add puts goods into stock, where waiting customers take them first. Goods returned to a
+// supplier are negative, and are taken back from customers if the stock does not cover them.
+func (n *node) add(quantity float64) {
+	n.changed = true
+	n.stock += quantity
+	if n.stock < 0 || n.backlog > 0 && !n.noShipments {
+		served := n.stock
+		if served+n.slack >= n.backlog {
+			served = n.backlog
+		}
+		n.backlog -= served
+		n.totals.sold += served
+		n.remove(served)
+	}
+}

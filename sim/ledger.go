@@ -1,0 +1,213 @@
+package sim
+
+import "slices"
+
+// The components of cost, in the order of their metrics. Named charges follow them.
+const (
+	holdingCost = iota
+	backorderCost
+	shortageCost
+	orderCost
+	lostSaleCost
+	reviewCost
+	transitCost
+	shippingCost
+	purchaseCost
+	expediteCost
+	screeningCost
+	warrantyCost
+	setupCost
+	productionCost
+	stallCost
+	reworkCost
+	spoilageCost
+	fixedCost
+)
+
+var componentNames = []string{"holding", "backorder", "shortage", "order", "lost_sale", "review", "transit", "shipping",
+	"purchase", "expedite", "screening", "warranty", "setup", "production", "stall", "rework", "spoilage", "fixed"}
+
+// ledger is the totals at their prices.
+type ledger struct {
+	components []string
+	accounts   []account // by node
+	names      []string  // of the metrics, once they have been asked for
+}
+
+type account struct {
+	costs                       []entry // by component
+	revenue, receipts, payments entry
+}
+
+type entry struct {
+	amount float64
+	priced bool
+}
+
+func (e *entry) book(price, quantity float64) {
+	if price != 0 {
+		e.amount += price * quantity
+		e.priced = true
+	}
+}
+
+func (e *entry) include(other entry) {
+	e.amount += other.amount
+	e.priced = e.priced || other.priced
+}
+
+func (a *account) totalCost() float64 {
+	sum := 0.0
+	for _, e := range a.costs {
+		sum += e.amount
+	}
+	return sum
+}
+
+func (s *Simulation) buildLedger() {
+	l := &s.ledger
+	l.components = slices.Clone(componentNames)
+	for i := range s.nodes {
+		for _, charge := range s.nodes[i].spec.Costs.Charges {
+			if !slices.Contains(l.components, charge.Name) {
+				l.components = append(l.components, charge.Name)
+			}
+		}
+	}
+	slices.Sort(l.components[len(componentNames):])
+	entries := make([]entry, len(s.nodes)*len(l.components))
+	for costs := range slices.Chunk(entries, len(l.components)) {
+		l.accounts = append(l.accounts, account{costs: costs})
+	}
+}
+
+// duration is the time that the totals cover, in clock units.
+func (s *Simulation) duration() float64 {
+	if s.run.IncludeStart {
+		return s.now - s.countedFrom + 1
+	}
+	return s.now - s.countedFrom
+}
+
+// stockTime is the integral of a node's stock on hand, and backlogTime that of its backlog, in the caller's time.
+func (s *Simulation) stockTime(n *node) float64 {
+	area := n.totals.onHand + n.defective.integral(s.now)
+	if s.run.IncludeStart {
+		area += n.totals.openingStock
+	}
+	return area * s.unit
+}
+
+func (s *Simulation) backlogTime(n *node, area float64) float64 {
+	if s.run.IncludeStart {
+		area += n.totals.openingBacklog
+	}
+	return area * s.unit
+}
+
+func (s *Simulation) gaugeTime(g *gauge) float64 { return g.integral(s.now) * s.unit }
+
+// priceTotals fills the accounts.
+func (s *Simulation) priceTotals() {
+	s.integrateAll()
+	for i := range s.ledger.accounts {
+		a := &s.ledger.accounts[i]
+		clear(a.costs)
+		*a = account{costs: a.costs}
+	}
+	for i := range s.nodes {
+		s.priceNode(&s.nodes[i], &s.ledger.accounts[i])
+	}
+	for i := range s.links {
+		s.priceLink(&s.links[i])
+	}
+}
+
+func (s *Simulation) priceNode(n *node, a *account) {
+	t, prices, time := &n.totals, &n.spec.Costs, s.duration()*s.unit
+	a.revenue.book(n.spec.Price, t.sold)
+	a.costs[holdingCost].book(prices.Holding, s.stockTime(n))
+	a.costs[backorderCost].book(prices.Backorder, s.backlogTime(n, t.backlog))
+	a.costs[shortageCost].book(prices.Shortage, t.short+t.late)
+	a.costs[lostSaleCost].book(prices.LostSale, t.lost)
+	a.costs[orderCost].book(prices.Order, t.orders)
+	a.costs[reviewCost].book(prices.Review, t.reviews)
+	a.costs[shippingCost].book(prices.Dispatch, t.dispatches)
+	a.costs[spoilageCost].book(prices.Spoilage, t.spoiled)
+	a.costs[fixedCost].book(prices.Fixed, time)
+	for _, charge := range prices.Charges {
+		counts := [...]float64{PerTime: time, PerOrder: t.orders, PerBatch: t.batches, PerUnitMade: t.made, PerUnitSold: t.sold}
+		a.costs[slices.Index(s.ledger.components, charge.Name)].book(charge.Amount, counts[charge.Per])
+	}
+	l := n.line
+	if l == nil {
+		return
+	}
+	for _, p := range n.parts {
+		a.costs[holdingCost].book(p.holding, s.gaugeTime(&p.bin))
+	}
+	a.costs[holdingCost].book(l.spec.Holding, s.gaugeTime(&l.inProcess))
+	a.costs[setupCost].book(l.spec.SetupCost, t.batches)
+	a.costs[productionCost].book(l.spec.UnitCost, t.made)
+	a.costs[stallCost].book(l.spec.StallCost, s.gaugeTime(&l.stalled))
+	if d := l.spec.Drift; d != nil {
+		a.costs[reworkCost].book(d.ReworkCost, t.defects)
+	}
+}
+
+func (s *Simulation) priceLink(l *link) {
+	spec, t := l.spec, &l.totals
+	buyer := &s.ledger.accounts[l.to.index]
+	seller := buyer
+	if l.from != nil {
+		seller = &s.ledger.accounts[l.from.index]
+	}
+	buyer.costs[transitCost].book(spec.TransitHolding, s.gaugeTime(&l.inTransit))
+	buyer.costs[shippingCost].book(spec.ShipmentCost, t.shipments)
+	buyer.costs[purchaseCost].book(spec.UnitCost, t.shipped)
+	buyer.costs[spoilageCost].book(l.to.spec.Costs.Spoilage, t.destroyed)
+	if spec.Expedite != nil {
+		buyer.costs[expediteCost].book(spec.Expedite.UnitCost, t.expedited)
+	}
+	if spec.Screening != nil {
+		buyer.costs[screeningCost].book(spec.Screening.UnitCost, t.screened)
+		seller.costs[warrantyCost].book(spec.Screening.Warranty, t.defective)
+	}
+	pay := func(from, to *account, price, quantity float64) {
+		from.payments.book(price, quantity)
+		to.receipts.book(price, quantity)
+	}
+	terms := spec.Consignment
+	if terms == nil {
+		pay(buyer, seller, spec.Price, t.shipped-t.defective)
+		return
+	}
+	held := &l.to.totals
+	if spec.Price != 0 {
+		pay(buyer, seller, spec.Price, held.sold+held.shipped+held.used)
+	} else {
+		pay(buyer, seller, l.to.spec.Price-terms.Commission, held.sold)
+	}
+	pay(seller, buyer, terms.Fee, s.duration()*s.unit)
+	seller.costs[holdingCost].book(terms.Holding, s.stockTime(l.to))
+	seller.costs[shortageCost].book(terms.Shortage, held.short+held.late)
+}
+
+// Tally returns the running totals of the replication under way.
+func (s *Simulation) Tally() Tally {
+	var tally Tally
+	if !s.started {
+		return tally
+	}
+	s.priceTotals()
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		tally.Cost += s.ledger.accounts[i].totalCost()
+		tally.Demand += n.totals.demand
+		tally.Short += n.totals.short
+		tally.Lost += n.totals.lost
+		tally.OnHand += n.stock
+		tally.Backlog += n.backlog
+	}
+	return tally
+}

@@ -1,0 +1,277 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Result returns what the replication under way has measured so far.
+func (s *Simulation) Result() (*Result, error) {
+	switch {
+	case !s.started:
+		return nil, errNotStarted
+	case s.err != nil:
+		return nil, s.err
+	case s.now == s.countedFrom:
+		return nil, errors.New("no time has been measured")
+	}
+	s.priceTotals()
+	if err := s.checkConservation(); err != nil {
+		return nil, err
+	}
+	if s.trace != nil && !s.stepped {
+		for i := range s.nodes {
+			s.traceNode(&s.nodes[i])
+		}
+	}
+	r := &Result{Duration: s.duration() * s.unit, Metrics: s.measure(), Rare: s.rareEvents(), Warnings: s.runWarnings()}
+	for _, m := range r.Metrics {
+		if math.IsNaN(m.Total-m.Total) || math.IsNaN(m.Per-m.Per) {
+			return nil, fmt.Errorf("%s is too large to be a number: look for a huge price or quantity", m.Name)
+		}
+	}
+	return r, nil
+}
+
+// MetricNames lists the metrics of every [Result], in order.
+func (s *Simulation) MetricNames() []string {
+	if s.ledger.names == nil {
+		s.measure()
+	}
+	return slices.Clone(s.ledger.names)
+}
+
+// sheet collects metrics. Their names are joined only the first time.
+type sheet struct {
+	metrics []Metric
+	names   []string
+	prefix  string
+	time    float64
+	// The first time, names are written one after another into text and end at ends.
+	text []byte
+	ends []int
+}
+
+func (h *sheet) ratio(name, suffix string, total, per float64, used bool) {
+	m := Metric{Total: total, Per: per, Unused: !used}
+	if h.names != nil {
+		m.Name = h.names[len(h.metrics)]
+	} else {
+		h.text = append(append(append(h.text, h.prefix...), name...), suffix...)
+		h.ends = append(h.ends, len(h.text))
+	}
+	h.metrics = append(h.metrics, m)
+}
+
+func (h *sheet) perTime(name string, total float64, used bool) {
+	h.ratio(name, "", total, h.time, used)
+}
+
+func (h *sheet) money(a *account, components []string) {
+	cost := a.totalCost()
+	h.perTime("total_cost", cost, true)
+	for i, e := range a.costs {
+		h.ratio(components[i], "_cost", e.amount, h.time, e.priced)
+	}
+	h.perTime("revenue", a.revenue.amount, a.revenue.priced)
+	h.perTime("profit", a.revenue.amount+a.receipts.amount-a.payments.amount-cost,
+		a.revenue.priced || a.receipts.priced || a.payments.priced)
+}
+
+// service is the stock and service figures of a node, or their sums.
+type service struct {
+	onHand, inTransit, backlog    float64
+	demand, short, lost, outflow  float64
+	orders, cycles, shortCycles   float64
+	served, outOfStock            float64 // times
+	orderVariance, demandVariance float64
+	losesSales                    bool
+}
+
+func (h *sheet) service(v *service) {
+	h.perTime("on_hand", v.onHand, true)
+	h.perTime("in_transit", v.inTransit, true)
+	h.perTime("backlog", v.backlog, true)
+	h.ratio("fill_rate", "", v.demand-v.short, v.demand, true)
+	h.ratio("cycle_service_level", "", v.cycles-v.shortCycles, v.cycles, true)
+	h.ratio("ready_rate", "", v.served-v.outOfStock, v.served, true)
+	h.perTime("demand", v.demand, true)
+	h.perTime("short", v.short, true)
+	h.perTime("lost_sales", v.lost, v.losesSales)
+	h.perTime("orders", v.orders, true)
+	h.ratio("turns", "", v.outflow, v.onHand, true)
+	h.ratio("bullwhip", "", v.orderVariance, v.demandVariance, true)
+}
+
+func (s *Simulation) serviceAt(n *node) service {
+	t := &n.totals
+	v := service{
+		onHand: s.stockTime(n), backlog: s.backlogTime(n, t.backlog),
+		demand: t.demand + t.asked, short: t.short + t.late, lost: t.lost, outflow: t.sold + t.shipped + t.used,
+		orders: t.orders, cycles: t.cycles, shortCycles: t.shortCycles,
+		served: s.duration(), outOfStock: t.outOfStock, losesSales: n.spec.LostShare > 0,
+	}
+	for _, l := range n.in {
+		v.inTransit += s.gaugeTime(&l.inTransit)
+	}
+	// One period of a cycle is not a whole number of the time units that the variances are taken over.
+	if periods := s.duration(); periods >= 2 && (s.stepped || !s.run.UntilRepeat) {
+		v.orderVariance, v.demandVariance = t.ordered.variance(periods), t.incoming.variance(periods)
+		if n.group.process {
+			v.demandVariance += n.customers.sd * n.customers.sd
+		}
+	}
+	return v
+}
+
+// serviceOverall adds up the nodes' stock and their service to customers. Its bullwhip ratio sets the orders
+// of the most upstream nodes against what they would vary if demand were passed on unchanged.
+func (s *Simulation) serviceOverall(nodes []service) service {
+	var all service
+	passedOn := make([]float64, len(nodes))
+	for i := len(nodes) - 1; i >= 0; i-- {
+		n, v := &s.nodes[i], &nodes[i]
+		all.onHand += v.onHand
+		all.inTransit += v.inTransit
+		all.orders += v.orders
+		if t := &n.totals; n.spec.Demand != nil {
+			all.backlog += s.backlogTime(n, t.waiting)
+			all.demand += t.demand
+			all.short += t.short
+			all.lost += t.lost
+			all.outflow += t.sold
+			all.cycles += v.cycles
+			all.shortCycles += v.shortCycles
+			all.served += v.served
+			all.outOfStock += v.outOfStock
+			all.losesSales = all.losesSales || v.losesSales
+			passedOn[i] = v.demandVariance
+		}
+		if len(n.out)+len(n.outFeeds) > 0 {
+			buyers := 0.0
+			for _, links := range [][]*link{n.out, n.outFeeds} {
+				for _, l := range links {
+					passedOn[i] += l.quantity * l.share * l.quantity * l.share * passedOn[l.to.index]
+					buyers += l.share * nodes[l.to.index].orderVariance * l.share * l.quantity * l.quantity
+				}
+			}
+			if n.spec.Demand != nil {
+				passedOn[i] -= min(buyers, v.demandVariance) // its own customers' part is the rest
+			}
+		}
+		if len(n.feeds) == 0 && !slices.ContainsFunc(n.in, func(l *link) bool { return l.from != nil }) {
+			all.orderVariance += v.orderVariance
+			all.demandVariance += passedOn[i]
+		}
+	}
+	return all
+}
+
+func (s *Simulation) measure() []Metric {
+	book := &s.ledger
+	size := (len(s.nodes)+1)*(len(book.components)+23) + 7*len(s.links)
+	h := sheet{metrics: make([]Metric, 0, size), names: book.names, time: s.duration() * s.unit}
+	if h.names == nil {
+		h.text, h.ends = make([]byte, 0, 24*size), make([]int, 0, size)
+	}
+	services := make([]service, len(s.nodes))
+	whole := account{costs: make([]entry, len(book.components))}
+	for i := range s.nodes {
+		services[i] = s.serviceAt(&s.nodes[i])
+		for k, e := range book.accounts[i].costs {
+			whole.costs[k].include(e)
+		}
+		whole.revenue.include(book.accounts[i].revenue)
+	}
+	overall := s.serviceOverall(services)
+	h.money(&whole, book.components)
+	h.service(&overall)
+	for i := range s.nodes {
+		n, a := &s.nodes[i], &book.accounts[i]
+		if h.names == nil {
+			h.prefix = n.spec.Name + "."
+		}
+		h.money(a, book.components)
+		h.perTime("receipts", a.receipts.amount, a.receipts.priced)
+		h.perTime("payments", a.payments.amount, a.payments.priced)
+		h.service(&services[i])
+		t, p := &n.totals, n.spec.Production
+		h.perTime("sold", t.sold, n.spec.Price != 0)
+		h.perTime("spoiled", t.spoiled, n.decay > 0 || n.shelfLife > 0 || slices.ContainsFunc(n.exposures, destroys))
+		h.perTime("batches", t.batches, p != nil)
+		h.perTime("made", t.made, p != nil)
+		h.perTime("defects", t.defects, p != nil && p.Drift != nil)
+		h.perTime("bought_in", t.boughtIn, p != nil && p.BuyIn)
+	}
+	for i := range s.links {
+		l := &s.links[i]
+		if h.names == nil {
+			h.prefix = l.spec.Name() + "."
+		}
+		t, ordered := &l.totals, !l.spec.Feed
+		h.ratio("fill_rate", "", t.ordered-t.late, t.ordered, ordered)
+		h.perTime("in_transit", s.gaugeTime(&l.inTransit), ordered)
+		h.perTime("backlog", s.gaugeTime(&l.owed), ordered)
+		h.perTime("orders", t.orders, ordered)
+		h.perTime("shipments", t.shipments, ordered)
+		h.perTime("shipped", t.shipped, true)
+		h.perTime("scrapped", t.scrapped, l.yield.present() || l.defects.present() || slices.ContainsFunc(l.exposures, destroys))
+	}
+	if h.names == nil {
+		text, start := string(h.text), 0
+		book.names = make([]string, len(h.ends))
+		for i, end := range h.ends {
+			book.names[i], h.metrics[i].Name = text[start:end], text[start:end]
+			start = end
+		}
+	}
+	return h.metrics
+}
+
+func destroys(e exposure) bool { return e.effect == StockDestroyed }
+
+func (s *Simulation) rareEvents() (counts []Count) {
+	if s.Deterministic() {
+		return nil
+	}
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if c := n.spec.Costs; c.Backorder+c.Shortage+c.LostSale > 0 {
+			shortages := int(n.totals.shortCycles)
+			if n.cycleShort > n.slack {
+				shortages++
+			}
+			counts = append(counts, Count{"shortages at " + n.spec.Name, shortages})
+		}
+	}
+	for i := range s.disruptions {
+		if d := &s.disruptions[i]; d.chain != nil || d.up.stream != nil || d.down.stream != nil {
+			counts = append(counts, Count{"outages of " + d.name, d.spells})
+		}
+	}
+	return counts
+}
+
+func (s *Simulation) runWarnings() (warnings []string) {
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if n.line == nil {
+			continue
+		}
+		if o := n.line.overshoot; o.made > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s: a batch runs for whole steps, so one of %.10g overshoots to %.10g",
+				n.spec.Name, o.planned, o.made))
+		}
+		if n.totals.boughtIn > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s: batches started without enough parts in stock; "+
+				"those were bought in at no cost (see %[1]s.bought_in)", n.spec.Name))
+		}
+	}
+	if s.sampled {
+		warnings = append(warnings, fmt.Sprintf("a reorder level is looked at every %.4g time units, "+
+			"because its crossing cannot be found exactly under this demand; run.resolution sets that interval", s.resolution))
+	}
+	return warnings
+}

@@ -1,0 +1,200 @@
+package sim
+
+import "math"
+
+func (s *Simulation) order(n *node, quantity float64) float64 {
+	if !s.mayOrder(n, quantity) || quantity < -n.slack {
+		return 0
+	}
+	lot, batch := n.spec.Lot, 0.0
+	if n.line != nil {
+		batch = n.line.spec.Batch
+	}
+	if quantity <= n.slack {
+		if n.rates.falling == [len(n.rates.falling)]bool{} {
+			return 0
+		}
+		// The level is being crossed, so the least possible order is needed now.
+		if quantity = max(lot.Min, lot.Multiple, batch); quantity == 0 {
+			s.fail(n, "demand flows without a break, so the policy would order at every instant: "+
+				"give it a review period or a minimum order, or use a stepped clock")
+			return 0
+		}
+	}
+	if lot != (Lot{}) {
+		quantity = lot.fit(quantity)
+	}
+	quantity = roundUp(quantity, batch)
+	n.widen(quantity)
+	if n.line == nil {
+		if !s.source(n.parts[0], quantity) {
+			return 0
+		}
+	} else {
+		n.line.queued += quantity
+		s.orderParts(n)
+	}
+	s.countOrder(n, quantity)
+	return quantity
+}
+
+func (s *Simulation) giveBack(n *node, quantity float64) float64 {
+	if !s.mayOrder(n, quantity) || quantity <= n.slack {
+		return 0
+	}
+	if n.line != nil {
+		s.fail(n, "goods cannot be returned by a node that assembles or produces")
+		return 0
+	}
+	if !s.source(n.parts[0], -quantity) {
+		return 0
+	}
+	s.countOrder(n, -quantity)
+	return quantity
+}
+
+func (s *Simulation) mayOrder(n *node, quantity float64) bool {
+	if !(math.Abs(quantity) <= maxMagnitude) {
+		s.fail(n, "the policy ordered %v", quantity)
+		return false
+	}
+	return !n.noOrders && s.err == nil
+}
+
+func (s *Simulation) countOrder(n *node, quantity float64) {
+	n.onOrder += quantity
+	n.changed = true
+	n.totals.orders++
+	n.totals.ordered.add(s.now, quantity)
+	s.orders++
+}
+
+func (l Lot) fit(quantity float64) float64 {
+	quantity = roundUp(max(quantity, l.Min), l.Multiple)
+	if l.Max > 0 && quantity > l.Max {
+		if l.Multiple > 0 {
+			return math.Floor(l.Max/l.Multiple+gridSlack) * l.Multiple
+		}
+		return l.Max
+	}
+	return quantity
+}
+
+func roundUp(quantity, multiple float64) float64 {
+	if multiple == 0 {
+		return quantity
+	}
+	return max(math.Ceil(quantity/multiple-gridSlack), 1) * multiple
+}
+
+// orderParts orders what the unmade output needs beyond the parts in hand and on order,
+// so that lost parts are replaced and spare ones used.
+func (s *Simulation) orderParts(n *node) {
+	n.short = false
+	for _, p := range n.parts {
+		need := n.line.unmade()*p.quantity - p.bin.level - p.onOrder
+		if need > n.slack*p.quantity && (n.noOrders || !s.source(p, need)) {
+			n.short = true
+		}
+	}
+}
+
+// source splits an order among the part's sources, and reports whether any could take it.
+func (s *Simulation) source(p *part, quantity float64) bool {
+	open := 0.0
+	for _, l := range p.sources {
+		if p.route(l) != nil {
+			open += l.share
+		}
+	}
+	if open == 0 {
+		return false
+	}
+	p.onOrder += quantity
+	for _, l := range p.sources {
+		if via := p.route(l); via != nil && l.share > 0 {
+			s.place(via, quantity*(l.share/open))
+		}
+	}
+	return true
+}
+
+// route is the link that takes the orders meant for l, or nil.
+func (p *part) route(l *link) *link {
+	if len(p.backups) > 0 && l.down() {
+		for _, backup := range p.backups {
+			if !backup.down() {
+				return backup
+			}
+		}
+	}
+	if l.noOrders {
+		return nil
+	}
+	return l
+}
+
+// down reports whether an order on the link would not be filled for now.
+func (l *link) down() bool {
+	return l.noOrders || l.noShipments || l.noTransit || l.from != nil && (l.from.noShipments || l.from.capacity == 0)
+}
+
+func (s *Simulation) place(l *link, quantity float64) {
+	l.totals.orders++
+	if l.delay == 0 {
+		s.post(l, quantity)
+		return
+	}
+	s.enqueue(l.to, &l.delayed, s.now+l.delay, quantity)
+	s.remind(l.to, s.now+l.delay)
+}
+
+// post puts an order in the supplier's book.
+func (s *Simulation) post(l *link, quantity float64) {
+	from := l.from
+	l.totals.ordered += quantity
+	if from != nil {
+		s.touch(from)
+		from.widen(quantity)
+		from.totals.asked += quantity
+		from.totals.incoming.add(s.now, quantity)
+	}
+	if quantity < 0 {
+		if from != nil {
+			from.totals.shipped += quantity
+			from.add(-quantity)
+		}
+		s.send(l, quantity)
+		return
+	}
+	if l.fresh == 0 {
+		s.freshOrders = append(s.freshOrders, l)
+	}
+	l.fresh += quantity
+	l.owed.add(s.now, quantity)
+	if from == nil {
+		return
+	}
+	from.owed += quantity
+	if l.book.size > 0 && len(from.out) == 1 && !l.spec.WholeOrders && s.stepped {
+		l.book.at(0).quantity += quantity // nothing depends on telling these orders apart
+	} else {
+		s.enqueue(from, &l.book, s.now, quantity)
+	}
+}
+
+// countLate closes an instant: its orders that have not been shipped are late.
+func (s *Simulation) countLate() {
+	for _, l := range s.freshOrders {
+		if l.owed.level > 0 {
+			late := min(l.fresh, l.owed.level)
+			l.totals.late += late
+			if l.from != nil {
+				l.from.totals.late += late
+				l.from.cycleShort += late
+			}
+		}
+		l.fresh = 0
+	}
+	s.freshOrders = s.freshOrders[:0]
+}

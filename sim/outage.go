@@ -1,0 +1,194 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
+
+// disruption is a Disruption during a replication.
+type disruption struct {
+	spec    *Disruption
+	name    string
+	windows []Window // in clock units, in order, not overlapping
+	up      sampler
+	down    sampler
+	chain   *engine.Stream
+	nodes   []*node
+	links   []*link
+	timer   engine.Timer
+
+	active bool
+	next   float64 // time of the next change
+	window int
+	spells int
+}
+
+// exposure is an effect that a disruption has on one node or link.
+type exposure struct {
+	source *disruption
+	effect Effect
+	amount float64
+}
+
+// condition is the sum of the disruptions that are active at a node or link.
+type condition struct {
+	disrupted                                    bool
+	noOrders, noShipments, noTransit, noReceipts bool
+	capacity, surge, extraTime                   float64
+}
+
+func conditionOf(exposures []exposure) condition {
+	c := condition{capacity: 1, surge: 1}
+	for _, e := range exposures {
+		if !e.source.active {
+			continue
+		}
+		c.disrupted = true
+		switch e.effect {
+		case NoOrders:
+			c.noOrders = true
+		case NoShipments:
+			c.noShipments = true
+		case NoTransit:
+			c.noTransit = true
+		case NoReceipts:
+			c.noReceipts = true
+		case ReducedCapacity:
+			c.capacity *= e.amount
+		case LongerLeadTime:
+			c.extraTime += e.amount
+		case DemandSurge:
+			c.surge *= e.amount
+		}
+	}
+	return c
+}
+
+func (s *Simulation) startDisruption(d *disruption) {
+	d.active, d.next, d.window, d.spells = false, 0, 0, 0
+	if d.spec.Markov != nil {
+		d.next = -1 // the first step may already be down
+	}
+	s.scheduleFlip(d)
+}
+
+// scheduleFlip draws the end of the spell that began at d.next.
+func (s *Simulation) scheduleFlip(d *disruption) {
+	switch m := d.spec.Markov; {
+	case m != nil && d.active:
+		d.next += geometric(d.chain, m.Recover)
+	case m != nil:
+		d.next += geometric(d.chain, m.Fail)
+	case d.up.present() && d.active:
+		d.next += s.toClock(max(d.down.draw(), 0))
+	case d.up.present():
+		d.next += s.toClock(max(d.up.draw(), 0))
+	case d.active:
+		d.next += d.windows[d.window].Duration
+		d.window++
+	case d.window < len(d.windows):
+		d.next = d.windows[d.window].Start
+	default:
+		d.next = never
+	}
+	s.queue.Set(d.timer, max(d.next, s.queue.Now()))
+}
+
+// geometric is the number of trials up to the first success.
+func geometric(stream *engine.Stream, probability float64) float64 {
+	if probability == 0 {
+		return never
+	}
+	return 1 + math.Floor(stream.Exponential()/-math.Log1p(-probability))
+}
+
+// flip starts or ends a spell.
+func (s *Simulation) flip(d *disruption) {
+	s.events++
+	for _, n := range d.nodes {
+		s.touch(n)
+	}
+	for _, l := range d.links {
+		if s.touch(l.to); l.from != nil {
+			s.touch(l.from)
+		}
+	}
+	if d.active = !d.active; d.active {
+		d.spells++
+	}
+	for _, n := range d.nodes {
+		s.updateNode(n, d)
+	}
+	for _, l := range d.links {
+		s.updateLink(l, d)
+	}
+	s.scheduleFlip(d)
+}
+
+func (s *Simulation) updateNode(n *node, d *disruption) {
+	surge := n.surge
+	n.condition = conditionOf(n.exposures)
+	n.woken = true
+	if c := n.customers; c != nil && c.kind == poisson && !s.stepped && n.surge != surge {
+		// The wait already drawn is stretched, so the same customers come sooner or later.
+		if surge > 0 {
+			c.wait = max(c.next-s.now, 0) * c.rate * surge
+		}
+		if c.next = never; n.surge > 0 {
+			c.next = s.now + c.wait/(c.rate*n.surge)
+		}
+		s.queue.Set(c.timer, c.next)
+	}
+	for _, e := range n.exposures {
+		if e.source != d || !d.active {
+			continue
+		}
+		if e.effect == StockDestroyed {
+			n.spoil(n.stock * e.amount)
+		}
+		if l := n.line; e.effect == AbortedBatches && l != nil && l.running {
+			l.aborted = true
+			s.endBatch(n)
+		}
+	}
+	n.add(0) // customers may be served again
+	if l := n.line; l != nil && l.machine != nil {
+		for _, user := range l.machine.users {
+			s.touch(user)
+		}
+	}
+	for _, l := range n.out {
+		if l.to.short {
+			s.touch(l.to)
+			l.to.woken = true
+		}
+	}
+}
+
+func (s *Simulation) updateLink(l *link, d *disruption) {
+	frozen := l.noTransit
+	l.condition = conditionOf(l.exposures)
+	l.to.woken = true
+	switch {
+	case l.noTransit && !frozen:
+		l.frozenAt = s.now
+	case frozen && !l.noTransit:
+		l.paused += s.now - l.frozenAt
+		s.expect(l.to, l.transit.next()+l.paused)
+	}
+	for _, e := range l.exposures {
+		if e.source != d || !d.active || e.effect != StockDestroyed {
+			continue
+		}
+		lost := l.door * e.amount
+		l.door -= lost
+		for i := range l.transit.size {
+			p := l.transit.at(i)
+			lost += p.quantity * e.amount
+			p.quantity *= 1 - e.amount
+		}
+		l.totals.destroyed += lost
+		s.writeOff(l, lost)
+	}
+}

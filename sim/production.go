@@ -1,0 +1,268 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
+
+// line is a node's production, or its plain assembly of parts.
+type line struct {
+	lineState
+
+	spec       *Production
+	rate       float64 // per clock unit, within the capacity; +Inf if neither is set
+	instant    bool    // output takes no time
+	wholeSteps bool
+	machine    *machine
+	time       duration
+	delayed    bool // output spends a processing time
+	process    schedule
+
+	slowdown, abort mishap
+	drift           *engine.Stream
+}
+
+type lineState struct {
+	running bool
+	aborted bool
+	queued  float64 // ordered and not started
+	size    float64 // of the batch under way
+	left    float64
+	dropped float64 // what an abort will leave unmade
+	made    float64
+	pace    float64 // share of the rate at which this batch runs
+	ended   float64 // step after the last batch
+	output  float64 // of this step, not yet in stock
+	spent   float64 // capacity used in this step
+	speed   float64 // output per unit time at present
+
+	stalled, inProcess gauge
+	overshoot          struct{ planned, made float64 }
+}
+
+type mishap struct {
+	probability float64
+	chance      *engine.Stream
+	extent      sampler
+}
+
+// strike returns the share of a batch's rate or size that remains.
+func (m *mishap) strike() float64 {
+	if m.probability == 0 || m.probability < 1 && m.chance.Uniform() >= m.probability {
+		return 1
+	}
+	return m.extent.share()
+}
+
+// machine is equipment that several nodes share.
+type machine struct {
+	users   []*node
+	busy    bool
+	waiting []*node
+	freeAt  float64 // within the step in which a batch ended
+}
+
+func (l *line) unmade() float64 { return l.queued + l.left + l.dropped }
+
+// fullSpeed is the output per clock unit of a batch that lacks neither parts nor room.
+func (n *node) fullSpeed() float64 {
+	if n.capacity == 0 {
+		return 0
+	}
+	return n.line.rate * n.line.pace * n.capacity
+}
+
+// startBatch begins the next batch if one is ordered and the equipment is free.
+func (s *Simulation) startBatch(n *node) bool {
+	l := n.line
+	if l.queued == 0 || n.capacity == 0 || l.machine != nil && !l.machine.claim(n) {
+		return false
+	}
+	l.size = l.queued
+	if l.spec.Batch > 0 {
+		l.size = min(l.size, l.spec.Batch)
+	}
+	l.queued = n.less(l.queued, l.size)
+	l.pace = max(l.slowdown.strike(), 1e-9)
+	l.left = l.size * l.abort.strike()
+	l.dropped = l.size - l.left
+	l.running, l.aborted, l.made = true, l.dropped > 0, 0
+	n.totals.batches++
+	if s.events++; l.queued > l.size*maxOutstanding {
+		s.fail(n, "more than %d batches are waiting: the batch is far too small for the orders", maxOutstanding)
+	}
+	return s.err == nil
+}
+
+// claim takes the machine for a node if it is that node's turn.
+func (m *machine) claim(n *node) bool {
+	place := 0
+	for place < len(m.waiting) && m.waiting[place] != n {
+		place++
+	}
+	if place == len(m.waiting) {
+		m.waiting = append(m.waiting, n)
+	}
+	if m.busy {
+		return false
+	}
+	for _, earlier := range m.waiting[:place] {
+		if earlier.capacity > 0 {
+			return false
+		}
+	}
+	m.waiting = append(m.waiting[:place], m.waiting[place+1:]...)
+	m.busy = true
+	return true
+}
+
+// advanceBatch books output whose parts have been taken.
+func (n *node) advanceBatch(quantity float64) {
+	l := n.line
+	l.made += quantity
+	n.totals.made += quantity
+	l.left = n.less(l.left, quantity)
+}
+
+func (s *Simulation) endBatch(n *node) {
+	l := n.line
+	if l.left < 0 && l.pace == 1 && !l.aborted && l.overshoot.made == 0 {
+		l.overshoot.planned, l.overshoot.made = l.size, l.made
+	}
+	n.onOrder = n.less(n.onOrder, l.left+l.dropped)
+	l.running, l.left, l.dropped, l.ended = false, 0, 0, s.now+1
+	n.woken, n.changed = true, true
+	if l.drift != nil {
+		n.totals.defects += l.defects(s.unit)
+	}
+	switch {
+	case l.instant:
+	case l.delayed:
+		s.startProcess(n, l.made)
+	default:
+		s.endCycle(n)
+	}
+	if m := l.machine; m != nil {
+		m.busy = false
+		for _, next := range m.waiting {
+			s.touch(next)
+		}
+	}
+}
+
+func (s *Simulation) runOn(n *node) bool {
+	l := n.line
+	if l == nil || !l.wholeSteps || l.running || l.aborted || l.ended != s.now || n.noOrders ||
+		l.machine != nil || l.delayed || l.drift != nil {
+		return false
+	}
+	l.left = l.rate * l.pace
+	l.running = true
+	n.onOrder += l.left
+	return true
+}
+
+// defects draws how many units of the finished batch were made out of control.
+func (l *line) defects(unit float64) float64 {
+	d := l.spec.Drift
+	run := l.made
+	if d.RestoreEvery > 0 {
+		run = min(run, d.RestoreEvery)
+	}
+	sum := 0.0
+	for left := l.made; left > run*gridSlack; left -= run {
+		good := never
+		if d.PerUnit > 0 {
+			good = math.Floor(l.drift.Exponential() / -math.Log1p(-d.PerUnit))
+		}
+		if d.PerTime > 0 {
+			good = min(good, l.drift.Exponential()/d.PerTime*l.rate*l.pace/unit)
+		}
+		sum += max(min(left, run)-good, 0)
+	}
+	if d.Defective > 0 {
+		return sum * d.Defective
+	}
+	return sum
+}
+
+// startProcess sends output through the processing time.
+func (s *Simulation) startProcess(n *node, quantity float64) {
+	l := n.line
+	due := s.now + s.span(&l.time, 0)
+	if s.stepped && !l.instant {
+		due++ // the work is done at the close of this step
+	}
+	if due <= s.due {
+		s.endCycle(n)
+		s.receive(n, quantity)
+		return
+	}
+	l.inProcess.add(s.now, quantity)
+	s.enqueue(n, &l.process, due, quantity)
+	s.expect(n, due)
+}
+
+// partsCover is the output that the delivered parts allow.
+func (n *node) partsCover() float64 {
+	cover := never
+	for _, p := range n.parts {
+		if p.bin.level < cover*p.quantity {
+			cover = p.bin.level / p.quantity
+		}
+	}
+	return cover
+}
+
+func (s *Simulation) useParts(n *node, output float64) {
+	for _, p := range n.parts {
+		quantity := output * p.quantity
+		if math.Abs(p.bin.level-quantity) <= n.slack*p.quantity {
+			quantity = p.bin.level
+		}
+		p.bin.add(s.now, -quantity)
+	}
+}
+
+// outputRoom is the output that the storage allows, counting what is already on its way there.
+func (n *node) outputRoom() float64 {
+	l := n.line
+	room := n.room() - l.output - l.inProcess.level
+	if l.delayed && !l.instant {
+		room -= l.made
+	}
+	return max(room, 0)
+}
+
+// assemble makes at once whatever is ordered and has its parts.
+func (s *Simulation) assemble(n *node) {
+	l := n.line
+	output, stalled := 0.0, 0.0
+	for l.running || s.startBatch(n) {
+		cover := n.partsCover()
+		quantity := max(min(l.left, cover, n.fullSpeed()-l.spent, n.outputRoom()-output), 0)
+		if quantity+n.slack >= l.left {
+			quantity = l.left
+		} else if quantity <= n.slack {
+			quantity = 0
+		}
+		s.useParts(n, quantity)
+		n.advanceBatch(quantity)
+		output += quantity
+		if s.stepped {
+			l.spent += quantity
+		}
+		if l.left > 0 {
+			if cover <= quantity+n.slack {
+				stalled = 1
+			}
+			break
+		}
+		s.endBatch(n)
+	}
+	l.stalled.set(s.now, stalled)
+	if output > 0 {
+		s.startProcess(n, output)
+	}
+}

@@ -1,0 +1,170 @@
+package sim
+
+// collect takes in everything that is due at a node.
+func (s *Simulation) collect(n *node) {
+	n.arrival = never
+	next := never
+	for _, l := range n.in {
+		if l.transit.size == 0 {
+			continue
+		}
+		for due := s.linkClock(l) + (s.due - s.now); l.transit.next() <= due; {
+			s.arrive(l, l.transit.pop())
+		}
+		if !l.noTransit {
+			next = min(next, l.transit.next()+l.paused)
+		}
+	}
+	if l := n.line; l != nil {
+		for l.process.next() <= s.due {
+			quantity := l.process.pop()
+			l.inProcess.set(s.now, n.less(l.inProcess.level, quantity))
+			s.endCycle(n)
+			s.receive(n, quantity)
+		}
+		next = min(next, l.process.next())
+	}
+	for n.inspection.next() <= s.due {
+		n.defective.set(s.now, n.less(n.defective.level, n.inspection.pop()))
+	}
+	s.expect(n, min(next, n.inspection.next()))
+}
+
+// arrive brings a shipment to the receiver's door, less what proves unusable.
+func (s *Simulation) arrive(l *link, quantity float64) {
+	n, usable := l.to, quantity
+	if l.yield.present() && quantity > 0 {
+		usable *= max(l.yield.draw(), 0)
+	}
+	if l.defects.present() && quantity > 0 {
+		defective := usable * l.defects.share()
+		l.totals.screened += usable
+		l.totals.defective += defective
+		if rate := l.spec.Screening.Rate; rate > 0 {
+			done := s.now + s.toClock(usable/rate)
+			n.defective.add(s.now, defective)
+			s.enqueue(n, &n.inspection, done, defective)
+			s.expect(n, done)
+		}
+		usable -= defective
+	}
+	if usable != quantity {
+		s.writeOff(l, quantity-usable)
+	}
+	l.door += usable
+	s.unload(l)
+}
+
+// writeOff removes goods that will never be delivered from a link and from what its receiver expects.
+func (s *Simulation) writeOff(l *link, quantity float64) {
+	n := l.to
+	l.totals.scrapped += quantity
+	l.inTransit.add(s.now, -quantity)
+	l.part.onOrder -= quantity
+	n.changed = true
+	if n.line == nil {
+		n.onOrder = n.less(n.onOrder, quantity)
+	} else {
+		n.short, n.woken = true, true
+	}
+}
+
+func (s *Simulation) unloadAll(n *node) {
+	n.door = false
+	for _, l := range n.in {
+		if l.door != 0 {
+			s.unload(l)
+		}
+	}
+}
+
+// unload moves what waits at the door into stock, or among the parts, as far as it may.
+func (s *Simulation) unload(l *link) {
+	n, quantity := l.to, l.door
+	if l.noReceipts {
+		quantity = 0
+	} else if n.line == nil && n.storage != never {
+		if room := n.room(); quantity > room+n.slack {
+			quantity = max(n.less(room, 0), 0)
+		}
+	}
+	if l.door -= quantity; l.door != 0 {
+		n.door = true
+	}
+	if quantity == 0 {
+		return
+	}
+	l.totals.delivered += quantity
+	if l.transit.size == 0 {
+		l.inTransit.set(s.now, l.door) // sheds the rounding errors of the running sum
+	} else {
+		l.inTransit.add(s.now, -quantity)
+	}
+	l.part.onOrder = n.less(l.part.onOrder, quantity)
+	if n.line != nil {
+		l.part.bin.add(s.now, quantity)
+		return
+	}
+	s.endCycle(n)
+	s.receive(n, quantity)
+}
+
+// receive puts ordered goods into stock.
+func (s *Simulation) receive(n *node, quantity float64) {
+	n.onOrder = n.less(n.onOrder, quantity)
+	n.totals.received += quantity
+	n.add(quantity)
+	if n.shelfLife > 0 {
+		s.stamp(n, quantity)
+	}
+}
+
+// stamp starts the shelf life of goods that have entered the stock.
+func (s *Simulation) stamp(n *node, quantity float64) {
+	if quantity > 0 {
+		n.received += quantity
+		s.enqueue(n, &n.lots, s.now+n.shelfLife, n.received)
+		s.remind(n, s.now+n.shelfLife)
+	}
+}
+
+// endCycle closes a replenishment cycle, which runs from one delivery or batch to the next.
+func (s *Simulation) endCycle(n *node) {
+	if n.lastReceipt == s.now {
+		return
+	}
+	if c := n.customers; c != nil && c.kind == brownian && !s.stepped {
+		// Returns can cancel a shortage, so only now is it known how much was lost.
+		n.lose(min(max(n.cycleShort, 0), n.backlog))
+	}
+	if s.now > 0 {
+		n.totals.cycles++
+		if n.cycleShort > n.slack {
+			n.totals.shortCycles++
+		}
+	}
+	n.lastReceipt, n.cycleShort = s.now, 0
+}
+
+func (n *node) spoil(quantity float64) {
+	n.remove(quantity)
+	n.totals.spoiled += quantity
+}
+
+// dueBy is the quantity under way that should reach the node's stock by the given time.
+func (s *Simulation) dueBy(n *node, time float64) float64 {
+	upTo := func(list *schedule, time float64) (sum float64) {
+		for i := 0; i < list.size && list.at(i).time <= time; i++ {
+			sum += list.at(i).quantity
+		}
+		return sum
+	}
+	if n.line != nil {
+		return upTo(&n.line.process, time)
+	}
+	sum := 0.0
+	for _, l := range n.in {
+		sum += l.door + upTo(&l.transit, s.linkClock(l)+time-s.now)
+	}
+	return sum
+}

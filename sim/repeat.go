@@ -1,0 +1,135 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
+
+var (
+	errNoOrders = errors.New("the network stops ordering, so it has no cycle to average: give the horizon a length")
+	errNoRepeat = errors.New("the state does not repeat: a stock or backlog keeps growing, " +
+		"or the quantities and periods have no common multiple in reach; give the horizon a length")
+)
+
+// runUntilRepeat leaves the totals of exactly one period of the network's cycle. It compares the state
+// after each order with one saved at doubling intervals (Brent 1980), so memory does not grow.
+func (s *Simulation) runUntilRepeat(ctx context.Context) {
+	var saved, present snapshot
+	for interval := 1; ; interval *= 2 {
+		for i := range interval {
+			if s.advance(ctx, never, true); s.err != nil {
+				return
+			}
+			s.integrateAll()
+			s.snapshot(&present)
+			if present.equals(&saved) {
+				return
+			}
+			if s.events += int64(len(present.values)) / 32; i == interval-1 {
+				s.restartTotals()
+				saved, present = present, saved
+			}
+		}
+	}
+}
+
+// snapshot is all that a deterministic network's future depends on, with times counted from the present.
+type snapshot struct {
+	now            float64
+	values, slacks []float64
+}
+
+func (p *snapshot) add(slack float64, values ...float64) {
+	for _, v := range values {
+		p.values = append(p.values, v)
+		p.slacks = append(p.slacks, slack)
+	}
+}
+
+func (p *snapshot) addTime(time float64) {
+	ahead := time - p.now
+	p.add(4*engine.Tolerance(p.now)+min(1e-10*math.Abs(ahead), 1e-4), ahead)
+}
+
+func (p *snapshot) addFlags(flags ...bool) {
+	code := 0.0
+	for _, flag := range flags {
+		if code *= 2; flag {
+			code++
+		}
+	}
+	p.add(0, code)
+}
+
+func (p *snapshot) addSchedule(list *schedule, slack, timeShift, quantityShift float64) {
+	p.add(0, float64(list.size))
+	for i := range list.size {
+		p.addTime(list.at(i).time + timeShift)
+		p.add(slack, list.at(i).quantity+quantityShift)
+	}
+}
+
+func (p *snapshot) equals(other *snapshot) bool {
+	if len(p.values) != len(other.values) {
+		return false
+	}
+	for i, v := range p.values {
+		if v != other.values[i] && !(math.Abs(v-other.values[i]) <= p.slacks[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Simulation) snapshot(p *snapshot) {
+	p.now, p.values, p.slacks = s.now, p.values[:0], p.slacks[:0]
+	for i := range s.nodes {
+		s.snapshotNode(p, &s.nodes[i])
+	}
+	for i := range s.links {
+		l := &s.links[i]
+		slack, shift := l.to.slack, s.now-s.linkClock(l)
+		p.add(slack, l.owed.level, l.door)
+		p.add(gridSlack, l.leadTime.carry)
+		p.addSchedule(&l.delayed, slack, 0, 0)
+		p.addSchedule(&l.book, slack, 0, 0)
+		p.addSchedule(&l.transit, slack, shift, 0)
+	}
+	for i := range s.disruptions {
+		d := &s.disruptions[i]
+		p.addFlags(d.active)
+		p.addTime(d.next)
+	}
+}
+
+func (s *Simulation) snapshotNode(p *snapshot, n *node) {
+	// Stock that flows between the events of other nodes carries the clock's rounding error.
+	r := &n.rates
+	slack := n.slack + 4*engine.Tolerance(s.now)*(r.fill+r.draw+r.want)
+	p.add(slack, n.stock, n.backlog, n.owed, n.onOrder)
+	p.add(slack, n.memory[:]...)
+	p.addFlags(n.woken, n.cycleShort > n.slack)
+	p.addTime(n.wake)
+	p.addSchedule(&n.lots, slack, 0, -n.received)
+	p.addSchedule(&n.inspection, slack, 0, 0)
+	for _, part := range n.parts {
+		p.add(slack*part.quantity, part.bin.level)
+	}
+	if c := n.customers; c != nil && c.kind == periodic {
+		p.add(0, float64(c.place), c.flow)
+		p.addTime(c.next)
+	}
+	if l := n.line; l != nil {
+		p.add(slack, l.queued, l.left, l.dropped)
+		p.add(gridSlack, l.time.carry)
+		p.addSchedule(&l.process, slack, 0, 0)
+		if l.machine != nil {
+			for _, waiting := range l.machine.waiting {
+				p.add(0, float64(waiting.index))
+			}
+		}
+	}
+}

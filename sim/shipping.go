@@ -1,0 +1,183 @@
+package sim
+
+// move takes in what is due at a node, assembles, and ships what it can.
+func (s *Simulation) move(n *node) {
+	for _, l := range n.in {
+		if l.from == nil && l.owed.level > 0 && !l.noShipments {
+			quantity := l.owed.level
+			l.owed.set(s.now, 0)
+			s.send(l, quantity)
+		}
+	}
+	if n.arrival <= s.due {
+		s.collect(n)
+	}
+	for {
+		if n.door {
+			s.unloadAll(n)
+		}
+		if n.line != nil && n.line.instant {
+			s.assemble(n)
+		}
+		// Shipping frees storage for whatever had to wait.
+		if n.owed == 0 || !s.ship(n) || n.storage == never || s.err != nil {
+			return
+		}
+	}
+}
+
+// ship fills the node's open orders as far as its stock allows, and reports whether anything left.
+func (s *Simulation) ship(n *node) bool {
+	n.awaited = never
+	if n.noShipments {
+		return false
+	}
+	open := 0.0
+	for _, l := range n.out {
+		if !l.noShipments {
+			open += l.owed.level
+		}
+	}
+	if open <= n.stock+n.slack {
+		for _, l := range n.out {
+			if !l.noShipments {
+				l.allotted = l.owed.level
+				l.book.clear()
+			}
+		}
+	} else {
+		n.ration(open)
+	}
+	shipped := false
+	for _, l := range n.out {
+		if l.allotted > 0 {
+			s.dispatch(l)
+			shipped = true
+		}
+	}
+	return shipped
+}
+
+// ration allots stock that falls short of the open orders, and notes the stock that the next shipment awaits.
+func (n *node) ration(open float64) {
+	stock := n.stock
+	if n.spec.Rationing == Proportional {
+		for _, l := range n.out {
+			if !l.noShipments {
+				l.allot(stock*l.owed.level/open, never)
+				n.awaited = min(n.awaited, open)
+			}
+		}
+		for _, l := range n.out {
+			n.awaited -= l.allotted
+		}
+		return
+	}
+	for {
+		oldest := never
+		if n.spec.Rationing == FirstCome {
+			for _, l := range n.out {
+				if !l.noShipments {
+					oldest = min(oldest, l.book.next())
+				}
+			}
+		}
+		for _, l := range n.out {
+			if l.noShipments {
+				continue
+			}
+			if stock = l.allot(stock, oldest); l.book.size > 0 && l.book.next() <= oldest {
+				n.awaited = l.book.at(0).quantity
+				return
+			}
+		}
+		if oldest == never {
+			return
+		}
+	}
+}
+
+// allot serves the link's orders up to a time from the given stock, and returns what is left.
+func (l *link) allot(stock, until float64) float64 {
+	slack := l.from.slack
+	for l.book.size > 0 && l.book.next() <= until {
+		order := l.book.at(0)
+		if order.quantity > stock+slack {
+			if l.spec.WholeOrders || stock <= slack {
+				return stock
+			}
+			order.quantity -= stock
+			l.allotted += stock
+			return 0
+		}
+		stock -= order.quantity
+		l.allotted += l.book.pop()
+	}
+	return stock
+}
+
+func (s *Simulation) dispatch(l *link) {
+	from, quantity := l.from, l.allotted
+	l.allotted = 0
+	if l.book.size == 0 {
+		l.owed.set(s.now, 0)
+	} else {
+		l.owed.add(s.now, -quantity)
+	}
+	from.owed = from.less(from.owed, quantity)
+	from.remove(quantity)
+	from.changed = true
+	from.totals.shipped += quantity
+	if from.lastDispatch != s.now {
+		from.lastDispatch = s.now
+		from.totals.dispatches++
+	}
+	s.send(l, quantity)
+}
+
+// send puts a shipment on its way.
+func (s *Simulation) send(l *link, quantity float64) {
+	l.totals.shipments++
+	l.totals.shipped += quantity
+	l.inTransit.add(s.now, quantity)
+	clock := s.linkClock(l)
+	due := clock + s.span(&l.leadTime, l.extraTime)
+	if !l.spec.Overtaking {
+		due = max(due, l.lastDue)
+	}
+	if fast := s.expedited(l, clock); fast < due && quantity > 0 {
+		due = fast
+		l.totals.expedited += quantity
+	} else {
+		l.lastDue = due
+	}
+	if due <= clock && l.transit.next() > clock {
+		s.touch(l.to)
+		s.arrive(l, quantity)
+		return
+	}
+	s.enqueue(l.to, &l.transit, due, quantity)
+	if !l.noTransit || due <= clock {
+		s.expect(l.to, due+l.paused)
+	}
+}
+
+// expedited is when a shipment leaving now would arrive by the fast route, or never if it may not take it.
+func (s *Simulation) expedited(l *link, clock float64) float64 {
+	fast := l.spec.Expedite
+	if fast == nil {
+		return never
+	}
+	if s.touch(l.to); l.to.net() > fast.Point+l.to.slack {
+		return never
+	}
+	return clock + s.onGrid(s.toClock(fast.LeadTime))
+}
+
+// linkClock is the time for which goods on the link have been able to move.
+func (s *Simulation) linkClock(l *link) float64 {
+	if l.noTransit {
+		return l.frozenAt - l.paused
+	}
+	return s.now - l.paused
+}

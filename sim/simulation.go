@@ -1,0 +1,254 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
+
+// Simulation runs replications of one network. It reuses its memory from one to the next,
+// and belongs to one goroutine at a time.
+type Simulation struct {
+	run         Run
+	stepped     bool
+	unit        float64 // one clock unit in the caller's time
+	horizon     float64
+	warmup      float64
+	resolution  float64
+	skippable   bool
+	nodes       []node // suppliers before their buyers, and otherwise by name
+	links       []link
+	groups      []*group
+	machines    []*machine
+	disruptions []disruption
+	streams     []*engine.Stream
+	timers      []purpose
+	warnings    []string
+	ledger      ledger
+	trace       func(Sample)
+
+	queue       engine.Queue
+	now         float64
+	due         float64 // the latest time that counts as now
+	countedFrom float64
+	started     bool
+	warm        bool
+	sampled     bool // a level was looked at by the resolution
+	err         error
+	events      int64
+	nextCheck   int64
+	orders      int64
+	round       int64 // of reviews, since time 0
+	rounds      int   // of reviews, in this instant
+	unsettled   nodeSet
+	touched     []*group
+	freshOrders []*link
+	traced      []Sample
+}
+
+// Deterministic reports whether all replications are the same.
+func (s *Simulation) Deterministic() bool { return len(s.streams) == 0 }
+
+// Warnings are the ways in which the simulation departs from what the network seems to ask for.
+// Each [Result] has more, about what happened in its replication.
+func (s *Simulation) Warnings() []string { return s.warnings }
+
+// Trace has later replications report each node's state: at time 0 and at the end of every step or,
+// on the continuous clock, before and after every change. Nil turns that off.
+func (s *Simulation) Trace(observe func(Sample)) { s.trace = observe }
+
+// Replicate runs one whole replication. Its random streams are keyed by the seed and this number.
+func (s *Simulation) Replicate(ctx context.Context, replication int) (*Result, error) {
+	s.Start(replication)
+	if s.run.UntilRepeat {
+		s.warm = true
+		s.runUntilRepeat(ctx)
+	} else if err := s.AdvanceTo(ctx, s.run.Horizon); err != nil {
+		return nil, err
+	}
+	return s.Result()
+}
+
+// Start begins a replication that is to be run in pieces with [Simulation.AdvanceTo].
+func (s *Simulation) Start(replication int) {
+	for _, stream := range s.streams {
+		stream.Restart(s.run.Seed, replication)
+	}
+	s.queue.Reset()
+	s.setClock(0)
+	s.started, s.warm, s.sampled, s.err = true, s.warmup == 0, false, nil
+	s.events, s.nextCheck, s.orders, s.round, s.rounds = 0, 0, 0, 1, 0
+	s.touched, s.freshOrders, s.traced = s.touched[:0], s.freshOrders[:0], s.traced[:0]
+	clear(s.unsettled)
+	for _, g := range s.groups {
+		g.groupState = groupState{due: never, gap: never}
+	}
+	for _, m := range s.machines {
+		m.busy, m.waiting, m.freeAt = false, m.waiting[:0], 0
+	}
+	for i := range s.disruptions {
+		s.startDisruption(&s.disruptions[i])
+	}
+	for i := range s.links {
+		l := &s.links[i]
+		l.linkState = linkState{condition: conditionOf(nil)}
+		l.leadTime.carry = 0
+		l.delayed.clear()
+		l.book.clear()
+		l.transit.clear()
+	}
+	for i := len(s.nodes) - 1; i >= 0; i-- {
+		s.startNode(&s.nodes[i])
+	}
+	s.openTotals()
+	for i := range s.nodes {
+		s.touch(&s.nodes[i])
+	}
+	if s.stepped && s.trace != nil {
+		s.traceAll()
+	}
+}
+
+func (s *Simulation) startNode(n *node) {
+	n.nodeState = nodeState{
+		slack: 1e-12, woken: true, policy: n.spec.Policy, condition: conditionOf(nil),
+		arrival: never, alarm: never, wake: never, lastReview: -1, lastReceipt: -1, lastDispatch: -1,
+	}
+	n.view.Sleep()
+	n.lots.clear()
+	n.inspection.clear()
+	for _, p := range n.parts {
+		p.onOrder, p.bin = 0, gauge{}
+	}
+	if l := n.line; l != nil {
+		l.lineState = lineState{pace: 1, ended: -1}
+		l.time.carry = 0
+		l.process.clear()
+	}
+	if c := n.customers; c != nil {
+		s.startCustomers(c)
+	}
+	if p, ok := n.policy.(Stateful); ok {
+		n.policy = p.Fresh()
+	}
+	opening := 0.0
+	if n.spec.InitialStock != nil {
+		opening = *n.spec.InitialStock
+	} else if p, ok := n.policy.(Opener); ok {
+		opening = min(max(p.OpeningStock(&n.view), 0), n.storage)
+	}
+	if !(math.Abs(opening) <= maxMagnitude) {
+		s.fail(n, "the policy opens with a stock of %v", opening)
+		return
+	}
+	n.stock, n.backlog = max(opening, 0), max(-opening, 0)
+	n.widen(opening)
+	if n.shelfLife > 0 {
+		s.stamp(n, n.stock)
+	}
+}
+
+func (s *Simulation) startCustomers(c *customers) {
+	c.customerState = customerState{}
+	switch {
+	case c.kind == constant:
+		c.flow = c.rate
+	case s.stepped:
+	case c.kind == poisson:
+		c.next = c.stream.Exponential() / c.rate
+		s.queue.Set(c.timer, c.next)
+	case c.kind == periodic:
+		s.queue.Set(c.timer, 0)
+	}
+}
+
+// AdvanceTo runs the replication up to, and not including, the given time.
+// Stopping on the way changes nothing but rounding, except that it draws another path of
+// Brownian or gamma demand on the continuous clock.
+func (s *Simulation) AdvanceTo(ctx context.Context, time float64) error {
+	if !s.started {
+		return errNotStarted
+	}
+	until := s.onGrid(s.toClock(time))
+	if !(until < never) {
+		return fmt.Errorf("cannot advance to time %v", time)
+	}
+	if !s.warm && until >= s.warmup {
+		s.advance(ctx, s.warmup, false)
+		s.restartTotals()
+		s.warm = true
+	}
+	s.advance(ctx, until, false)
+	return s.err
+}
+
+var errNotStarted = errors.New("no replication has been started")
+
+func (s *Simulation) advance(ctx context.Context, until float64, pause bool) {
+	if s.stepped {
+		s.runStepped(ctx, until, pause)
+	} else {
+		s.runContinuous(ctx, until, pause)
+	}
+}
+
+func (s *Simulation) setClock(now float64) {
+	s.now, s.due = now, now+engine.Tolerance(now)
+	if s.stepped {
+		s.due += gridSlack
+	}
+}
+
+// toClock converts a duration. A whole number of steps stays whole despite the rounding of units.
+func (s *Simulation) toClock(time float64) float64 {
+	if !s.stepped {
+		return time
+	}
+	return tidy(time / s.unit)
+}
+
+// perClock converts a rate.
+func (s *Simulation) perClock(rate float64) float64 { return tidy(rate * s.unit) }
+
+func tidy(x float64) float64 {
+	if whole := math.Round(x); math.Abs(x-whole) <= 1e-13*math.Abs(x) {
+		return whole
+	}
+	return x
+}
+
+// onGrid is the first moment at or after time at which the clock can act.
+func (s *Simulation) onGrid(time float64) float64 {
+	if !s.stepped || time == never {
+		return time
+	}
+	return math.Ceil(time - gridSlack - engine.Tolerance(time))
+}
+
+// fail stops the replication with its first error.
+func (s *Simulation) fail(n *node, format string, args ...any) {
+	if s.err == nil {
+		s.err = fmt.Errorf("%s, at time %.6g: %s", n.spec.Name, s.now*s.unit, fmt.Sprintf(format, args...))
+	}
+}
+
+// checkProgress is called now and then, to stop a run that is cancelled or would never end.
+func (s *Simulation) checkProgress(ctx context.Context) {
+	s.nextCheck = s.events + 1<<16
+	events := float64(s.events)
+	switch {
+	case s.err != nil:
+	case ctx.Err() != nil:
+		s.err = ctx.Err()
+	case s.run.UntilRepeat:
+		if events > maxUntilRepeat {
+			s.err = errNoRepeat
+		}
+	case events > MaxEvents || events > 1<<22 && events*s.horizon > 10*MaxEvents*s.now:
+		s.err = fmt.Errorf("%d events took the clock only to time %.6g, so the horizon lies beyond the limit of %d events: "+
+			"shorten it, or look for a tiny order quantity, batch or period", s.events, s.now*s.unit, int64(MaxEvents))
+	}
+}

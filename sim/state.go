@@ -1,0 +1,213 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
+
+// Inside the package, time is counted in clock units: steps on a stepped clock, so that
+// the grid is exact, and the caller's time unit on the continuous one.
+
+var never = math.Inf(1)
+
+// node is a stock point during a replication.
+type node struct {
+	nodeState
+
+	spec       *Node
+	index      int // suppliers come before their buyers
+	view       Stock
+	in, out    []*link // order links; out is sorted by priority and name
+	parts      []*part
+	feeds      []*link // feed links into this node
+	outFeeds   []*link
+	line       *line // nil if deliveries go straight into stock
+	customers  *customers
+	group      *group
+	exposures  []exposure
+	storage    float64 // +Inf without a limit
+	decay      float64
+	shelfLife  float64
+	lots       schedule // expiry times, with the total received up to each lot
+	inspection schedule // defective units, until their delivery has been screened
+	watches    []watch
+
+	arrivalTimer, alarmTimer engine.Timer
+}
+
+// nodeState is the part of a node that each replication starts afresh.
+type nodeState struct {
+	stock   float64
+	backlog float64 // customers waiting
+	owed    float64 // ordered by other nodes and not yet shipped
+	onOrder float64
+	// slack is the distance within which two of the node's quantities are equal.
+	slack float64
+	// low holds, by measure, the level at or below which the policy must be reviewed.
+	low     [EchelonPosition]float64
+	woken   bool // the policy must be reviewed whatever the levels
+	changed bool // goods or orders have moved since the last review
+	starved bool // a production that this stock feeds lacks it
+	short   bool // orders for parts must be made up
+	door    bool // a delivery is waiting to be unloaded
+	// inEchelon is set once a node upstream has counted this one in its echelon position.
+	inEchelon bool
+
+	arrival float64 // earliest time that goods are due
+	alarm   float64 // earliest time that the policy, a delayed order or an expiry is due
+	since   float64 // time up to which the totals are integrated
+	unmet   float64 // customer demand of this instant that stock has not covered yet
+	drawn   float64 // what fed productions take in this step
+	totals  nodeTotals
+	condition
+
+	policy       Policy
+	wake         float64 // the policy's own alarm
+	lastReview   float64
+	lastReceipt  float64
+	lastDispatch float64
+	cycleShort   float64 // units short since the last receipt
+	awaited      float64 // stock needed for the next shipment
+	received     float64 // all that ever entered a stock with a shelf life
+	defective    gauge
+	memory       [4]float64
+	echelon      echelonCache
+	rates        rates
+}
+
+func (n *node) net() float64 { return n.stock - n.backlog - n.owed }
+
+// room is how much more the node can take in.
+func (n *node) room() float64 {
+	if n.noShipments {
+		return n.storage - n.stock
+	}
+	return n.storage - n.stock + n.backlog
+}
+
+// widen makes the slack fit quantities of this size: well above their rounding error
+// after many operations, and well below one unit.
+func (n *node) widen(size float64) {
+	if size = math.Abs(size); size*1e-10 > n.slack {
+		n.slack = max(n.slack, min(size*1e-10, 1e-4), size*1e-14)
+	}
+}
+
+// remove takes from stock a quantity that it covers, give or take the slack.
+func (n *node) remove(quantity float64) {
+	if n.stock -= quantity; n.stock <= n.slack && n.stock >= -n.slack {
+		n.totals.rounding += n.stock
+		n.stock = 0
+	}
+}
+
+// less subtracts, and returns exactly zero if only a rounding error would remain.
+func (n *node) less(total, quantity float64) float64 {
+	if total -= quantity; total <= n.slack && total >= -n.slack {
+		return 0
+	}
+	return total
+}
+
+// link is a supply lane during a replication.
+type link struct {
+	linkState
+
+	spec      *Link
+	from, to  *node // from is nil for the outside
+	part      *part
+	quantity  float64
+	share     float64
+	delay     float64
+	leadTime  duration
+	yield     sampler
+	defects   sampler
+	exposures []exposure
+
+	delayed schedule // orders that the supplier has not seen yet
+	book    schedule // orders that it has not shipped, by the time it saw them
+	transit schedule // shipments, by arrival on the link's own clock
+}
+
+type linkState struct {
+	owed      gauge
+	inTransit gauge
+	fresh     float64 // ordered in this instant
+	allotted  float64 // by rationing, about to be shipped
+	door      float64 // arrived and not yet unloaded
+	// The link's own clock stands still, from frozenAt, while transit does.
+	paused, frozenAt float64
+	lastDue          float64
+	totals           linkTotals
+	condition
+}
+
+// part is one component of a node's product, with its alternative sources.
+type part struct {
+	name     string
+	quantity float64 // per unit of product
+	holding  float64
+	sources  []*link
+	backups  []*link
+
+	onOrder float64
+	bin     gauge
+	opening float64
+}
+
+// gauge is a level that changes in jumps, with its integral over time. On a stepped clock
+// that integral is the sum of the closing levels.
+type gauge struct{ level, area, since float64 }
+
+func (g *gauge) set(now, level float64) {
+	g.area += g.level * (now - g.since)
+	g.level, g.since = level, now
+}
+
+func (g *gauge) add(now, change float64) { g.set(now, g.level+change) }
+
+func (g *gauge) integral(now float64) float64 { return g.area + g.level*(now-g.since) }
+
+func (g *gauge) restart(now float64) { g.area, g.since = 0, now }
+
+// sampler is a distribution with its own stream. The zero sampler is absent.
+type sampler struct {
+	distribution engine.Distribution
+	stream       *engine.Stream // nil for a fixed value
+}
+
+func (s *sampler) present() bool { return s.distribution != nil }
+
+func (s *sampler) draw() float64 { return s.distribution.Sample(s.stream) }
+
+func (s *sampler) share() float64 { return min(max(s.draw(), 0), 1) }
+
+// duration is a lead or processing time in clock units.
+type duration struct {
+	random   sampler
+	fixed    float64
+	rounding *engine.Stream
+	carry    float64
+}
+
+// span draws a duration. A stepped clock rounds it so that the mean is kept: a random
+// time at random, and a fixed one by carrying the remainder to the next.
+func (s *Simulation) span(d *duration, extra float64) float64 {
+	time := d.fixed + extra
+	if d.random.present() {
+		time = s.toClock(max(d.random.draw(), 0)) + extra
+		if s.stepped {
+			return math.Floor(time + d.rounding.Uniform())
+		}
+	}
+	if !s.stepped {
+		return time
+	}
+	whole := math.Floor(time)
+	if whole != time {
+		whole = math.Floor(time + d.carry + 0.5 + gridSlack)
+		d.carry += time - whole
+	}
+	return whole
+}

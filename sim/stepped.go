@@ -1,0 +1,187 @@
+package sim
+
+import (
+	"context"
+	"math"
+)
+
+// gridSlack is the share of a step, or of a lot, within which two values are the same point of a grid.
+const gridSlack = 1e-9
+
+// runStepped executes the steps before until. With pause, it returns after any step that placed an order.
+func (s *Simulation) runStepped(ctx context.Context, until float64, pause bool) {
+	for s.now < until && s.err == nil {
+		orders := s.orders
+		s.step()
+		s.setClock(s.now + 1)
+		if s.events += int64(len(s.nodes)); s.events >= s.nextCheck {
+			s.checkProgress(ctx)
+		}
+		if s.trace != nil {
+			s.traceAll()
+		}
+		if pause && s.orders != orders {
+			return
+		}
+		if s.skippable && s.trace == nil {
+			s.skipQuietSteps(until)
+		}
+	}
+}
+
+// step is one period. Orders travel up the network, then goods travel down.
+func (s *Simulation) step() {
+	s.round++
+	for s.queue.Next() <= s.due {
+		s.flip(s.timers[s.queue.Pop()].disruption)
+	}
+	demandFirst := s.run.Sequence == DemandFirst
+	for i := len(s.nodes) - 1; i >= 0; i-- {
+		n := &s.nodes[i]
+		if n.alarm <= s.due {
+			s.ringAlarm(n)
+		}
+		if demandFirst && n.customers != nil {
+			s.stepDemand(n)
+		}
+		if n.awake() {
+			s.review(n)
+		}
+		n.starved = false
+		if n.line != nil {
+			s.work(n)
+		}
+	}
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if n.drawn != 0 {
+			n.remove(n.drawn)
+			n.totals.used += n.drawn
+			n.drawn = 0
+		}
+		s.move(n)
+		shortfall := 0.0
+		if n.owed > n.stock {
+			shortfall = n.owed - n.stock
+		}
+		if l := n.line; l != nil && l.output > 0 {
+			s.receive(n, l.output)
+			l.output = 0
+		}
+		if !demandFirst && n.customers != nil {
+			s.stepDemand(n)
+		}
+		if n.unmet > 0 {
+			n.countShort()
+		}
+		if n.decay > 0 {
+			n.spoil(n.stock * -math.Expm1(-n.decay))
+		}
+		n.totals.hold(n.stock, n.backlog+shortfall, n.backlog, 1)
+	}
+	s.countLate()
+}
+
+func (s *Simulation) stepDemand(n *node) {
+	quantity := n.customers.drawStep(s.now, n.surge)
+	if n.customers.kind != constant || n.exposures != nil {
+		n.totals.incoming.add(s.now, quantity)
+	}
+	n.demand(quantity)
+}
+
+// work runs a production with a rate for one step, on the opening stock of parts.
+func (s *Simulation) work(n *node) {
+	l := n.line
+	if l.instant {
+		l.spent = 0
+		return
+	}
+	time, stalled := 1.0, 0.0
+	if l.machine != nil {
+		time -= max(l.machine.freeAt-s.now, 0)
+	}
+	for time > gridSlack && (l.running || s.startBatch(n)) {
+		speed := n.fullSpeed()
+		if speed == 0 {
+			break
+		}
+		wanted := speed * time
+		if !l.wholeSteps && l.left < wanted {
+			wanted = l.left
+		}
+		quantity, starved := s.takeParts(n, wanted)
+		if starved {
+			stalled = time - quantity/speed
+		}
+		n.advanceBatch(quantity)
+		if !l.delayed {
+			l.output += quantity
+		}
+		if l.left > 0 {
+			break
+		}
+		time -= quantity / speed
+		if l.machine != nil {
+			l.machine.freeAt = s.now + 1 - time
+		}
+		s.endBatch(n)
+	}
+	if stalled != l.stalled.level {
+		l.stalled.set(s.now, stalled)
+	}
+}
+
+// takeParts takes the parts for as much of the wanted output as parts and room allow.
+func (s *Simulation) takeParts(n *node, wanted float64) (quantity float64, starved bool) {
+	l := n.line
+	if n.storage != never {
+		if room := n.outputRoom(); room+n.slack < wanted {
+			if l.wholeSteps {
+				return 0, false
+			}
+			wanted = room
+		}
+	}
+	quantity = wanted
+	if cover := n.partsCover(); cover+n.slack < wanted {
+		quantity, starved = cover, true
+	}
+	buyIn := l.wholeSteps && l.spec.BuyIn && l.made == 0
+	for _, feed := range n.feeds {
+		if spare := feed.spare(); spare+feed.from.slack < wanted*feed.quantity && !buyIn {
+			quantity, starved = min(quantity, spare/feed.quantity), true
+			feed.from.starved, feed.from.woken = true, true
+		}
+	}
+	if starved && l.wholeSteps {
+		return 0, true
+	}
+	s.useParts(n, quantity)
+	for _, feed := range n.feeds {
+		need := quantity * feed.quantity
+		if buyIn && feed.spare()+feed.from.slack < need {
+			n.totals.boughtIn += need
+			continue
+		}
+		feed.from.drawn += need
+		feed.fed(need)
+	}
+	return quantity, starved
+}
+
+// cut reports whether a disruption keeps a feed from its stock.
+func (l *link) cut() bool { return l.noShipments || l.noReceipts || l.noTransit || l.from.noShipments }
+
+// spare is the stock that a feed can still draw in this step.
+func (l *link) spare() float64 {
+	if l.cut() {
+		return 0
+	}
+	return max(l.from.stock-l.from.drawn, 0)
+}
+
+func (l *link) fed(quantity float64) {
+	l.totals.shipped += quantity
+	l.totals.delivered += quantity
+}

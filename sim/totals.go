@@ -1,0 +1,172 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+)
+
+// nodeTotals are physical counts since the warm-up ended. Prices are applied only when results are read.
+type nodeTotals struct {
+	// Integrals over time.
+	onHand, backlog, waiting, outOfStock float64
+
+	demand, sold, short, lost float64 // customers' units
+	asked, late, shipped      float64 // other nodes' units
+	incoming, ordered         variability
+
+	received, used, spoiled, rounding float64
+	made, defects, boughtIn           float64
+
+	orders, reviews, batches, dispatches float64
+	cycles, shortCycles                  float64
+
+	openingStock, openingBacklog, earlierDemand float64
+}
+
+// hold books a time over which the node had the given mean stock and backlog, of which customers' is waiting.
+func (t *nodeTotals) hold(stock, backlog, waiting, time float64) {
+	t.onHand += stock * time
+	if backlog > 0 {
+		t.backlog += backlog * time
+		t.waiting += waiting * time
+		t.outOfStock += time
+	}
+}
+
+func (t *nodeTotals) demanded() float64 { return t.earlierDemand + t.demand + t.asked + t.used }
+
+type linkTotals struct {
+	orders, ordered, late                   float64
+	shipments, shipped, delivered, scrapped float64
+	expedited, screened, defective          float64
+	destroyed, openingTransit               float64
+}
+
+// variability is the variance of a flow's totals per clock unit.
+type variability struct {
+	period       int64
+	current      float64
+	sum, squares float64
+}
+
+func (v *variability) add(now, quantity float64) {
+	// Indexing avoids a branch that random arrivals would make unpredictable.
+	same := 0
+	if int64(now) == v.period {
+		same = 1
+	}
+	earlier := v.current * [2]float64{0, 1}[same]
+	v.period, v.current = int64(now), earlier+quantity
+	v.sum += quantity
+	v.squares += quantity * (2*earlier + quantity)
+}
+
+// addEach books the same quantity in each of several periods.
+func (v *variability) addEach(quantity, periods float64) {
+	v.sum += quantity * periods
+	v.squares += quantity * quantity * periods
+}
+
+func (v *variability) variance(periods float64) float64 {
+	mean := v.sum / periods
+	if variance := v.squares/periods - mean*mean; variance > 1e-9*mean*mean {
+		return variance
+	}
+	return 0
+}
+
+// integrateAll brings every node's totals up to the present.
+func (s *Simulation) integrateAll() {
+	if !s.stepped {
+		for i := range s.nodes {
+			s.integrate(&s.nodes[i])
+		}
+	}
+}
+
+// restartTotals forgets what has been counted, once its goods are accounted for.
+func (s *Simulation) restartTotals() {
+	s.integrateAll()
+	if s.err == nil {
+		s.err = s.checkConservation()
+	}
+	s.openTotals()
+}
+
+func (s *Simulation) openTotals() {
+	s.countedFrom = s.now
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		n.totals = nodeTotals{openingStock: n.stock, openingBacklog: n.backlog, earlierDemand: n.totals.demanded()}
+		n.defective.restart(s.now)
+		for _, p := range n.parts {
+			p.opening = p.bin.level
+			p.bin.restart(s.now)
+		}
+		if l := n.line; l != nil {
+			l.stalled.restart(s.now)
+			l.inProcess.restart(s.now)
+		}
+	}
+	for i := range s.links {
+		l := &s.links[i]
+		l.totals = linkTotals{openingTransit: l.inTransit.level}
+		l.owed.restart(s.now)
+		l.inTransit.restart(s.now)
+	}
+	for i := range s.disruptions {
+		s.disruptions[i].spells = 0
+	}
+}
+
+// checkConservation verifies that what came in equals what left, was lost or remains,
+// in every stock, backlog, bin of parts and link.
+func (s *Simulation) checkConservation() (err error) {
+	// Each addition to a total may lose half a unit in its last place.
+	tolerance := 1e-9 + 2e-16*float64(s.events)
+	balance := func(n *node, what string, in, out, scale float64) {
+		scale += math.Abs(in) + math.Abs(out)
+		if err == nil && !(math.Abs(in-out) <= tolerance*scale+8*n.slack) {
+			err = fmt.Errorf("goods are not conserved in the %s of %s: %v came in and %v are accounted for; "+
+				"this is a fault in the simulator", what, n.spec.Name, in, out)
+		}
+	}
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		t := &n.totals
+		gross := math.Sqrt(t.incoming.squares)
+		balance(n, "stock", t.openingStock+t.received, t.sold+t.shipped+t.used+t.spoiled+t.rounding+n.stock, gross)
+		balance(n, "customer demand", t.openingBacklog+t.demand, t.sold+t.lost+n.backlog, gross)
+		sent, delivered := 0.0, 0.0
+		for _, l := range n.out {
+			sent += l.totals.shipped
+		}
+		for _, l := range n.outFeeds {
+			sent += l.totals.shipped
+		}
+		balance(n, "shipments", t.shipped+t.used, sent, gross)
+		for _, l := range n.in {
+			load := l.door
+			for k := range l.transit.size {
+				load += l.transit.at(k).quantity
+			}
+			lt := &l.totals
+			balance(n, "inbound transit", lt.openingTransit+lt.shipped, lt.delivered+lt.scrapped+load, gross)
+			delivered += lt.delivered
+		}
+		if n.line == nil {
+			balance(n, "deliveries", delivered, t.received, gross)
+			continue
+		}
+		for _, p := range n.parts {
+			delivered = 0
+			for _, l := range n.in {
+				if l.part == p {
+					delivered += l.totals.delivered
+				}
+			}
+			balance(n, "parts", p.opening+delivered, t.made*p.quantity+p.bin.level, gross)
+		}
+	}
+	return err
+}

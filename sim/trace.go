@@ -1,0 +1,30 @@
+package sim
+
+func (s *Simulation) traceAll() {
+	for i := range s.nodes {
+		s.trace(s.sample(&s.nodes[i]))
+	}
+}
+
+// traceNode reports a node unless it has been reported in this very state.
+func (s *Simulation) traceNode(n *node) {
+	for len(s.traced) < len(s.nodes) {
+		s.traced = append(s.traced, Sample{})
+	}
+	if sample := s.sample(n); sample != s.traced[n.index] {
+		s.traced[n.index] = sample
+		s.trace(sample)
+	}
+}
+
+func (s *Simulation) sample(n *node) Sample {
+	disrupted := n.disrupted
+	for _, l := range n.in {
+		disrupted = disrupted || l.disrupted
+	}
+	return Sample{
+		Time: s.now * s.unit, Node: n.spec.Name,
+		OnHand: n.stock, Backlog: n.backlog + max(n.owed-n.stock, 0), OnOrder: n.onOrder, Position: n.net() + n.onOrder,
+		Waiting: n.backlog, Demand: n.totals.demand, Short: n.totals.short, Lost: n.totals.lost, Disrupted: disrupted,
+	}
+}
