@@ -308,6 +308,9 @@ func (s *Simulation) buildGroups() {
 		if n.decay > 0 || c != nil && c.kind != constant && (c.kind != periodic || c.spread || c.period < 2) {
 			s.skippable = false
 		}
+		if n.outFeeds != nil && (c != nil || n.shelfLife > 0) {
+			s.feeders = append(s.feeders, n)
+		}
 		if n.group != nil {
 			continue
 		}

@@ -105,7 +105,11 @@ func (s *Simulation) flow(n *node, time float64) {
 	n.backlog = max(n.less(backlog, (r.serve+r.lose-r.want)*time), 0)
 
 	waiting := (backlog + n.backlog) / 2
-	t.hold(mean, waiting+meanPositive(n.owed-stock, n.owed-n.stock), waiting, time)
+	shortfall := max(n.owed-mean, 0)
+	if max(stock, n.stock) > n.owed+n.slack {
+		shortfall = meanPositive(n.owed-stock, n.owed-n.stock)
+	}
+	t.hold(mean, waiting+shortfall, waiting, time)
 	t.spoiled += spoiled
 	t.used += r.draw * time
 	t.demand += r.want * time
@@ -132,9 +136,7 @@ func (s *Simulation) flowOutput(n *node, time float64) {
 	if !l.delayed {
 		n.onOrder = n.less(n.onOrder, made)
 		n.totals.received += made
-		if n.shelfLife > 0 {
-			s.stamp(n, made)
-		}
+		n.received += made // its shelf life starts when the batch ends
 	}
 }
 

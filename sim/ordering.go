@@ -65,7 +65,7 @@ func (s *Simulation) countOrder(n *node, quantity float64) {
 	n.onOrder += quantity
 	n.changed = true
 	n.totals.orders++
-	n.totals.ordered.add(s.now, quantity)
+	n.totals.ordered.add(s.due, quantity)
 	s.orders++
 }
 
@@ -93,7 +93,8 @@ func (s *Simulation) orderParts(n *node) {
 	n.short = false
 	for _, p := range n.parts {
 		need := n.line.unmade()*p.quantity - p.bin.level - p.onOrder
-		if need > n.slack*p.quantity && (n.noOrders || !s.source(p, need)) {
+		// A crumb is rounded up, or a share of it would be lost and ordered again without end.
+		if crumb := n.slack * p.quantity; need > crumb && (n.noOrders || !s.source(p, max(need, 1e3*crumb))) {
 			n.short = true
 		}
 	}
@@ -157,7 +158,7 @@ func (s *Simulation) post(l *link, quantity float64) {
 		s.touch(from)
 		from.widen(quantity)
 		from.totals.asked += quantity
-		from.totals.incoming.add(s.now, quantity)
+		from.totals.incoming.add(s.due, quantity)
 	}
 	if quantity < 0 {
 		if from != nil {

@@ -178,7 +178,7 @@ func (s *Simulation) updateLink(l *link, d *disruption) {
 		s.expect(l.to, l.transit.next()+l.paused)
 	}
 	for _, e := range l.exposures {
-		if e.source != d || !d.active || e.effect != StockDestroyed {
+		if e.source != d || !d.active || e.effect != StockDestroyed || l.spec.Feed {
 			continue
 		}
 		lost := l.door * e.amount

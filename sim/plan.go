@@ -1,6 +1,10 @@
 package sim
 
-import "math"
+import (
+	"math"
+
+	"github.com/echelon/echelon/engine"
+)
 
 // setRates finds the flows in a group after its nodes have settled.
 func (s *Simulation) setRates(g *group) {
@@ -123,8 +127,26 @@ func (s *Simulation) plan(g *group) (again bool) {
 		wait = g.nodes[0].firstPassage(g.gap)
 	}
 	g.wait, g.due = wait, s.now+wait
+	if g.flows {
+		g.due = g.nearestScheduled(g.due)
+	}
 	s.queue.Set(g.timer, g.due)
 	return false
+}
+
+// nearestScheduled moves a computed time onto a period's start or a review in the same instant.
+// Otherwise that would take on the rounding error, which a change of flow can multiply in every cycle.
+func (g *group) nearestScheduled(time float64) float64 {
+	same := func(scheduled float64) bool { return time < never && math.Abs(scheduled-time) <= engine.Tolerance(time) }
+	for _, n := range g.nodes {
+		if c := n.customers; c != nil && c.kind == periodic && same(c.next) {
+			return c.next
+		}
+		if same(n.wake) {
+			return n.wake
+		}
+	}
+	return time
 }
 
 // reach is the time that a gap takes to close, or never if it is closed or not closing.

@@ -86,6 +86,9 @@ func (s *Simulation) startBatch(n *node) bool {
 	l.queued = n.less(l.queued, l.size)
 	l.pace = max(l.slowdown.strike(), 1e-9)
 	l.left = l.size * l.abort.strike()
+	if l.size <= 1e3*n.slack { // a crumb is finished, or its remainder would be ordered again for ever
+		l.left = l.size
+	}
 	l.dropped = l.size - l.left
 	l.running, l.aborted, l.made = true, l.dropped > 0, 0
 	n.totals.batches++
@@ -142,6 +145,9 @@ func (s *Simulation) endBatch(n *node) {
 		s.startProcess(n, l.made)
 	default:
 		s.endCycle(n)
+		if n.shelfLife > 0 && !s.stepped {
+			s.stamp(n, 0)
+		}
 	}
 	if m := l.machine; m != nil {
 		m.busy = false
@@ -219,6 +225,7 @@ func (s *Simulation) useParts(n *node, output float64) {
 	for _, p := range n.parts {
 		quantity := output * p.quantity
 		if math.Abs(p.bin.level-quantity) <= n.slack*p.quantity {
+			p.opening += quantity - p.bin.level // keeps the books of the rounding
 			quantity = p.bin.level
 		}
 		p.bin.add(s.now, -quantity)

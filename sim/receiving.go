@@ -121,7 +121,7 @@ func (s *Simulation) receive(n *node, quantity float64) {
 
 // stamp starts the shelf life of goods that have entered the stock.
 func (s *Simulation) stamp(n *node, quantity float64) {
-	if quantity > 0 {
+	if quantity >= 0 {
 		n.received += quantity
 		s.enqueue(n, &n.lots, s.now+n.shelfLife, n.received)
 		s.remind(n, s.now+n.shelfLife)

@@ -21,6 +21,7 @@ type Simulation struct {
 	skippable   bool
 	nodes       []node // suppliers before their buyers, and otherwise by name
 	links       []link
+	feeders     []*node // those that feed a production and have customers or a shelf life
 	groups      []*group
 	machines    []*machine
 	disruptions []disruption

@@ -36,12 +36,20 @@ func (s *Simulation) step() {
 		s.flip(s.timers[s.queue.Pop()].disruption)
 	}
 	demandFirst := s.run.Sequence == DemandFirst
+	for _, n := range s.feeders { // expiry and customers come before the productions that draw on these
+		if n.alarm <= s.due {
+			s.ringAlarm(n)
+		}
+		if demandFirst && n.customers != nil {
+			s.stepDemand(n)
+		}
+	}
 	for i := len(s.nodes) - 1; i >= 0; i-- {
 		n := &s.nodes[i]
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
 		}
-		if demandFirst && n.customers != nil {
+		if demandFirst && n.customers != nil && n.outFeeds == nil {
 			s.stepDemand(n)
 		}
 		if n.awake() {
