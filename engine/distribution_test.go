@@ -96,7 +96,7 @@ func TestMomentsAndFit(t *testing.T) {
 			slices.Sort(draws)
 			for _, p := range []float64{1e-4, 1e-3, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 0.999, 0.9999} {
 				x := quantile(c.law, p)
-				if math.Abs(x-math.Round(x)) < 1e-30 {
+				if math.Abs(x-math.Round(x)) < 1e-30+1e-12*x { // a count
 					x = math.Round(x)
 				}
 				want, below := c.law.CDF(x), sort.Search(n, func(i int) bool { return draws[i] > x })
