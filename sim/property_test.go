@@ -25,6 +25,7 @@ var properties = map[string]property{
 	"pausing and skipping have none":   ignoresPauses,
 	"a variant sees the same demand":   sharesDemand,
 	"one cycle equals a long run":      cycleEqualsLongRun,
+	"units have no effect":             ignoresUnits,
 }
 
 func randomCase(seed int) (sim.Network, sim.Run) {
