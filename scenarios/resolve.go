@@ -1,0 +1,183 @@
+package scenarios
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/echelon/echelon/sim"
+)
+
+// Resolve works out every number and builds the network. Its error is an [Errors] of all that is wrong.
+func (f *File) Resolve() (*Scenario, error) {
+	a := f.open(context.Background())
+	s := a.resolve()
+	if a.failed() {
+		return nil, a.errors()
+	}
+	return s, nil
+}
+
+// errors returns the faults in the order of the file.
+func (r *reader) errors() Errors {
+	slices.SortStableFunc(r.errs, func(a, b *Error) int { return cmp.Compare(a.Line, b.Line) })
+	return r.errs
+}
+
+// open reads what everything else depends on: the calendar, the parameters and the vars.
+func (f *File) open(ctx context.Context) *args {
+	r := &reader{file: f}
+	r.readCalendar()
+	r.bind(f.root.get("params"), f.root.get("vars"))
+	r.settleAll()
+	return &args{reader: r, ctx: ctx}
+}
+
+func (a *args) resolve() *Scenario {
+	f := a.file
+	s := &Scenario{Name: f.name, Model: f.model, Calendar: a.calendar}
+	var b built
+	var doc document
+	var origins map[string][]origin
+	if f.model != nil {
+		b, origins = a.build(), map[string][]origin{}
+	}
+	record(documentFields).read(a.reader, f.root, &doc)
+	if !a.checkForm(&doc) || f.model != nil && len(b.variants) == 0 {
+		return nil
+	}
+	if f.model == nil {
+		b.variants = []Variant{{Run: a.run(sim.Run{Horizon: defaultHorizon})}}
+		b.variants[0].Network, origins = a.readNetwork(&doc)
+	}
+	for i := range b.variants {
+		v := &b.variants[i]
+		origins["disruptions"] = disruptionOrigins(len(v.Network.Disruptions), f.root.get("disruptions"))
+		if i == 0 {
+			s.ownDisruptions = len(v.Network.Disruptions)
+		}
+		v.Network.Disruptions = slices.Concat(v.Network.Disruptions, doc.disruptions)
+		v.Quantities = slices.Concat(v.Quantities, doc.quantities)
+		if v.Run.Warmup == auto {
+			s.AutoWarmup, v.Run.Warmup = true, 0
+		}
+		a.simulate(v, origins)
+	}
+	if a.failed() {
+		return nil
+	}
+	spec := a.readRun(b.variants[0].Run, cmp.Or(b.replications, defaultReplications))
+	s.Description, s.Variant, s.Variants = doc.description, b.variants[0], b.variants
+	s.Replications, s.Precision, s.Formulas = spec.replications, spec.precision, b.formulas
+	for _, formula := range doc.validate.formulas {
+		s.Formulas = append(s.Formulas, formula.Formula)
+	}
+	s.thresholds = doc.validate.thresholds
+	if !slices.ContainsFunc(s.thresholds, func(t entry[float64]) bool { return t.Key == otherQuantities }) {
+		s.thresholds = slices.Concat(s.thresholds, b.thresholds)
+	}
+	s.Inputs, s.Warnings = a.inputs(), slices.Concat(a.warnings, s.Simulation.Warnings())
+	a.checkMeasured(s, &doc)
+	return s
+}
+
+// checkForm reports whether the file is either a model or a network.
+func (r *reader) checkForm(doc *document) bool {
+	before := len(r.errs)
+	if v := doc.version; v.given() && v.literal.x != formatVersion {
+		r.failAt(v, "version", fmt.Sprintf("must be %d, not %q", formatVersion, brief(v.text)), "")
+	}
+	switch {
+	case doc.model.given() && (doc.nodes.given() || doc.links.given()):
+		r.failAt(cmp.Or(doc.nodes, doc.links), "", "a file has model and params, or nodes and links, and not both",
+			"'simulate expand' writes a model as nodes and links")
+	case !doc.model.given() && doc.params.given():
+		r.failAt(doc.params, "params", "needs a model", "name one, or put your own numbers under vars")
+	case !doc.model.given() && doc.decisions.given():
+		r.failAt(doc.decisions, "decisions", "needs a model", "")
+	case !doc.model.given() && !doc.nodes.given() && before == 0:
+		r.failAt(nil, "", "is not a scenario: it needs model and params, or nodes and links", "'simulate init network' writes a file to start from")
+	}
+	return len(r.errs) == before && (doc.model.given() || doc.nodes.given())
+}
+
+// disruptionOrigins follows those of the model's own with the file's.
+func disruptionOrigins(own int, v *value) []origin {
+	origins := make([]origin, own)
+	if v.is(mapping) {
+		return append(origins, origin{"disruptions", v})
+	}
+	for i, item := range v.list() {
+		origins = append(origins, origin{"disruptions." + strconv.Itoa(i+1), item})
+	}
+	return origins
+}
+
+// simulate builds a variant's simulation, and traces the simulator's objections back to the file.
+func (r *reader) simulate(v *Variant, origins map[string][]origin) {
+	var err error
+	if v.Simulation, err = sim.New(v.Network, v.Run); err == nil {
+		return
+	}
+	problems := []error{err}
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		problems = joined.Unwrap()
+	}
+	reported := slices.Clone(r.errs)
+	for _, err := range problems {
+		p, ok := errors.AsType[*sim.Problem](err)
+		if !ok {
+			p = &sim.Problem{Cause: err.Error()}
+		}
+		at := r.locate(p.Path, v.Network, origins)
+		// A value that could not be read upsets the simulator too.
+		echoes := func(e *Error) bool { return e.Key != "" && (within(at.key, e.Key) || within(e.Key, at.key)) }
+		if len(reported) >= maxErrorsShown || slices.ContainsFunc(reported, echoes) || len(reported) > 0 && strings.Contains(p.Cause, "NaN") {
+			continue
+		}
+		cause, fix, _ := strings.Cut(p.Cause, "; ")
+		if strings.HasPrefix(cause, "there is no node") {
+			fix = cmp.Or(nearest(at.written.String(), placeNames(v.Network)), fix)
+		}
+		r.failAt(at.written, at.key, cause, fix)
+	}
+}
+
+func within(key, outer string) bool { return key == outer || strings.HasPrefix(key, outer+".") }
+
+func placeNames(network sim.Network) []string {
+	names := []string{sim.Outside}
+	for _, n := range network.Nodes {
+		names = append(names, n.Name)
+	}
+	for _, l := range network.Links {
+		names = append(names, l.Name())
+	}
+	return names
+}
+
+// locate finds what a path such as "nodes[2].costs.holding" stands for in the file.
+func (r *reader) locate(path string, network sim.Network, origins map[string][]origin) origin {
+	head, rest, _ := strings.Cut(path, ".")
+	list, index, indexed := strings.Cut(strings.TrimSuffix(head, "]"), "[")
+	at := origin{list, r.file.root.get(list)}
+	switch i, _ := strconv.Atoi(index); {
+	case !indexed:
+	case i < len(origins[list]):
+		at = origins[list][i]
+	case list == "nodes":
+		at.key = network.Nodes[i].Name
+	case list == "links":
+		at.key = network.Links[i].Name()
+	}
+	for key := range strings.SplitSeq(rest, ".") {
+		if key != "" {
+			at = origin{at.key + "." + key, cmp.Or(at.written.get(key), at.written)}
+		}
+	}
+	return at
+}

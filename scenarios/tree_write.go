@@ -1,0 +1,116 @@
+package scenarios
+
+import (
+	"bytes"
+	"encoding/json"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+)
+
+// isBare reports whether a scalar is a number or a switch, which need no quotation marks.
+func (v *value) isBare() bool {
+	return !v.isText && (v.text == "true" || v.text == "false" || v.isLiteral && v.literal.kind == Number)
+}
+
+func (v *value) json() []byte {
+	var b bytes.Buffer
+	v.appendJSON(&b)
+	return b.Bytes()
+}
+
+func (v *value) appendJSON(b *bytes.Buffer) {
+	switch {
+	case !v.given():
+		b.WriteString("null")
+	case v.shape == scalar && !v.isBare():
+		appendJSONString(b, v.text)
+	case v.shape == scalar && json.Valid([]byte(v.text)):
+		b.WriteString(v.text)
+	case v.shape == scalar:
+		b.WriteString(formatNumber(v.literal.x))
+	default:
+		brackets := "[]"
+		if v.shape == mapping {
+			brackets = "{}"
+		}
+		b.WriteByte(brackets[0])
+		for i, item := range v.items {
+			if i > 0 {
+				b.WriteByte(',')
+			}
+			if v.shape == mapping {
+				appendJSONString(b, v.names[i])
+				b.WriteByte(':')
+			}
+			item.appendJSON(b)
+		}
+		b.WriteByte(brackets[1])
+	}
+}
+
+func appendJSONString(b *bytes.Buffer, s string) {
+	encoder := json.NewEncoder(b)
+	encoder.SetEscapeHTML(false) // a link's name holds ->
+	_ = encoder.Encode(s)        // a string cannot fail
+	b.Truncate(b.Len() - 1)
+}
+
+// lineWidth is the room for a mapping that is written on one line.
+const lineWidth = 90
+
+// yaml writes a tree as a person would: on one line whatever fits.
+func (v *value) yaml() []byte {
+	n, _ := v.yamlNode()
+	n.Style &^= yaml.FlowStyle
+	return dump(n)
+}
+
+// flow writes a tree on one line, as a setting would give it.
+func (v *value) flow() string {
+	if v.is(scalar) {
+		return v.text
+	}
+	n, _ := v.yamlNode()
+	n.Style = yaml.FlowStyle
+	return strings.TrimSpace(string(dump(n)))
+}
+
+func dump(n *yaml.Node) []byte {
+	data, err := yaml.Dump(n, yaml.WithIndent(2), yaml.WithCompactSeqIndent(false), yaml.WithLineWidth(-1))
+	if err != nil {
+		panic("scenarios: " + err.Error()) // the nodes are ours, and their text is UTF-8
+	}
+	return data
+}
+
+func (v *value) yamlNode() (n *yaml.Node, width int) {
+	switch {
+	case !v.given():
+		return &yaml.Node{Kind: yaml.ScalarNode, Value: "null"}, 4
+	case v.shape == scalar && v.isBare():
+		return &yaml.Node{Kind: yaml.ScalarNode, Value: v.text}, len(v.text)
+	case v.shape == scalar:
+		return yamlString(v.text), len(v.text)
+	}
+	n = &yaml.Node{Kind: yaml.SequenceNode}
+	numbers := v.shape == sequence
+	for i, item := range v.items {
+		if v.shape == mapping {
+			n.Content, width = append(n.Content, yamlString(v.names[i])), width+len(v.names[i])+2
+		}
+		child, w := item.yamlNode()
+		n.Content, width, numbers = append(n.Content, child), width+w+2, numbers && item.isBare()
+	}
+	if v.shape == mapping {
+		n.Kind = yaml.MappingNode
+	}
+	if numbers || width <= lineWidth && !(v.shape == sequence && v.items[0].is(mapping)) {
+		n.Style = yaml.FlowStyle
+	}
+	return n, width
+}
+
+func yamlString(s string) *yaml.Node {
+	return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: strings.ToValidUTF8(s, "\ufffd")}
+}
