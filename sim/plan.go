@@ -137,7 +137,9 @@ func (s *Simulation) plan(g *group) (again bool) {
 // nearestScheduled moves a computed time onto a period's start or a review in the same instant.
 // Otherwise that would take on the rounding error, which a change of flow can multiply in every cycle.
 func (g *group) nearestScheduled(time float64) float64 {
-	same := func(scheduled float64) bool { return time < never && math.Abs(scheduled-time) <= engine.Tolerance(time) }
+	same := func(scheduled float64) bool {
+		return time < never && math.Abs(scheduled-time) <= engine.Tolerance(time)
+	}
 	for _, n := range g.nodes {
 		if c := n.customers; c != nil && c.kind == periodic && same(c.next) {
 			return c.next

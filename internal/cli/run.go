@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"context"
+	"encoding/csv"
+	"io"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/echelon/echelon/internal/render"
+	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/internal/study"
+	"github.com/echelon/echelon/sim"
+)
+
+func init() { register(runCommand) }
+
+func runCommand(a *app) *cobra.Command {
+	var tracePath string
+	cmd := &cobra.Command{
+		Use:   "run SCENARIO",
+		Short: "What does it cost, and how well does it serve?",
+		Long: `Simulate a scenario and report cost and service for the whole network, each node and each link,
+with 95% intervals. SCENARIO is a YAML or JSON file, or a built-in model (see 'simulate list').`,
+		Example: `  simulate run qrd --set Q=8000
+  simulate run chain.yaml --precision 0.5% --format json
+  simulate run chain.yaml --trace stock.csv`,
+		Args:              arguments("SCENARIO"),
+		ValidArgsFunction: completeScenario,
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.run(cmd, args[0], tracePath) },
+	}
+	cmd.Flags().StringVar(&tracePath, "trace", "", "write the first replication's stock over time to `FILE` as CSV")
+	a.simulationFlags(cmd)
+	a.resultFlags(cmd)
+	return cmd
+}
+
+func (a *app) run(cmd *cobra.Command, name, tracePath string) error {
+	s, err := a.resolve(name)
+	if err != nil {
+		return err
+	}
+	var trace *pendingFile
+	if tracePath != "" { // opened first, so that a bad path wastes no simulation
+		if sameFile(tracePath, name) {
+			return badInputf("--trace %s would overwrite the scenario", tracePath)
+		}
+		if trace, err = createFile(tracePath); err != nil {
+			return err
+		}
+		defer trace.discard()
+	}
+	opts, done := a.working("replications")
+	p, err := study.Run(cmd.Context(), s, opts)
+	done()
+	if err != nil {
+		return err
+	}
+	a.warn(p.Warnings...)
+	if err := a.emit(cmd, runResult{p}); err != nil || trace == nil {
+		return err
+	}
+	job := study.Job(s, 0)
+	job.Run.Warmup = p.Warmup
+	if err := writeTrace(cmd.Context(), trace, job); err != nil {
+		return cannotWrite(tracePath, err)
+	}
+	return trace.commit()
+}
+
+// writeTrace streams a row for each sample, and stops the simulation if one cannot be written.
+func writeTrace(ctx context.Context, w io.Writer, job runner.Job) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	out := csv.NewWriter(w)
+	row := []string{"time", "node", "on_hand", "backlog", "on_order", "position", "demand", "short", "lost", "disrupted"}
+	_ = out.Write(row) // out.Error keeps the first failure
+	n := render.CSVNumber
+	err := runner.Trace(ctx, job, func(s sim.Sample) {
+		row = append(row[:0], n(s.Time), render.CSVText(s.Node), n(s.OnHand), n(s.Backlog), n(s.OnOrder),
+			n(s.Position), n(s.Demand), n(s.Short), n(s.Lost), strconv.FormatBool(s.Disrupted))
+		if out.Write(row) != nil {
+			stop()
+		}
+	})
+	if out.Flush(); out.Error() != nil {
+		return out.Error()
+	}
+	return err
+}

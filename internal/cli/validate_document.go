@@ -1,0 +1,293 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/echelon/echelon/internal/render"
+	"github.com/echelon/echelon/internal/study"
+	"github.com/echelon/echelon/scenarios"
+	"github.com/echelon/echelon/validate"
+)
+
+const casesShown = 100
+
+// validateResult is the result of validate.
+type validateResult struct {
+	*study.Validation
+	file      *scenarios.File
+	fromTable bool
+}
+
+func (r validateResult) document() render.Document {
+	doc := render.Document{Data: r.data(), Notes: append(r.inapplicable(), r.Notes()...)}
+	if len(r.Cases) == 1 {
+		c := r.Cases[0]
+		doc.Title = r.Scenario + ": " + describeRun(r.Source, c.Effort)
+		if r.fromTable {
+			doc.Title = fmt.Sprintf("%s: case %s, %s", r.Scenario, c.Case, r.describeEffort())
+		}
+		doc.Title += "\n" + describeUnits(r.Source)
+		doc.Tables = slices.DeleteFunc([]render.Table{r.checkTable(), r.componentTable()},
+			func(t render.Table) bool { return len(t.Rows) == 0 })
+		doc.Notes = append(doc.Notes, describePrecision(c.Effort)...)
+		if m := r.file.Model(); !r.fromTable && m != nil && len(m.Cases) > 0 {
+			doc.Notes = append(doc.Notes, "This is one case. Add --cases "+publishedCases+" to run all those of the source.")
+		}
+		doc.Finding = r.caseFinding()
+		return doc
+	}
+	doc.Title = fmt.Sprintf("%s: %s, %s, %s\nCosts are per %s. Error is (formula - simulated) / simulated.",
+		r.Scenario, count(len(r.Cases), "case"), describeClock(r.Source), r.describeEffort(), r.TimeUnit)
+	if len(r.Summary) > 0 {
+		doc.Tables = append(r.caseTables(), r.distributionTable(), r.worstTable(), r.testTable())
+	}
+	doc.Finding = r.studyFinding()
+	return doc
+}
+
+func (r validateResult) random() bool {
+	return slices.ContainsFunc(r.Cases, func(c *study.CaseResult) bool { return !c.Deterministic })
+}
+
+func (r validateResult) describeEffort() string {
+	if !r.random() {
+		return "nothing random"
+	}
+	least, most := r.Cases[0].Replications, 0
+	for _, c := range r.Cases {
+		least, most = min(least, c.Replications), max(most, c.Replications)
+	}
+	text := fmt.Sprintf("%s a case, seed %d", count(most, "replication"), r.Seed)
+	if least < most {
+		text = fmt.Sprintf("%s to %s", render.Int(least), text)
+	}
+	return text
+}
+
+// subject is a quantity with the process that it was measured on.
+func subject(c study.Claim) string {
+	if c.Variant == "" {
+		return c.Quantity
+	}
+	return c.Quantity + " (" + c.Variant + ")"
+}
+
+func claimCells(c study.Claim, rest ...render.Cell) []render.Cell {
+	return append([]render.Cell{render.Text(subject(c)), render.Text(c.Formula)}, rest...)
+}
+
+func thresholdCell(pct float64) render.Cell {
+	_, decimals, _ := strings.Cut(render.CSVNumber(pct), ".")
+	if pct < 1e-6 {
+		return render.Text(render.CSVNumber(pct) + "%")
+	}
+	return render.Percent(pct, len(decimals))
+}
+
+func checkHalfWidth(c *study.Check) render.Cell {
+	return halfWidth(validate.Estimate{Mean: c.Simulated, High: c.High}.HalfWidth(), render.Num)
+}
+
+// checkTable is the checks of the only case.
+func (r validateResult) checkTable() render.Table {
+	t := render.Table{Columns: []string{"quantity", "formula", "analytic", "simulated", "error", "threshold", "verdict"}}
+	if r.random() {
+		t.Columns = slices.Insert(slices.Insert(t.Columns, 5, "p"), 4, "± 95%")
+		t.Notes = []string{"p tests for any difference at all; the verdict tests the error against the threshold."}
+	}
+	for _, s := range r.Summary {
+		c := r.Cases[0].Check(s.Claim)
+		row := claimCells(c.Claim, cell(c.Analytic, render.Num), cell(c.Simulated, render.Num),
+			cell(c.ErrorPct, signedPercent), thresholdCell(c.ThresholdPct), render.Text(string(c.Verdict)))
+		if r.random() {
+			row = slices.Insert(slices.Insert(row, 5, cell(c.P, render.PValue)), 4, checkHalfWidth(c))
+		}
+		t.Add(row...)
+	}
+	return t
+}
+
+func (r validateResult) componentTable() render.Table {
+	t := render.Table{Title: "Components of the formulas", Columns: []string{"quantity", "formula", "component", "value"}}
+	for _, s := range r.Summary {
+		components := r.Cases[0].Check(s.Claim).Components
+		if len(components) < 2 {
+			continue
+		}
+		for i, term := range components {
+			claim := study.Claim{}
+			if i == 0 {
+				claim = s.Claim
+			}
+			t.Add(claimCells(claim, render.Text(term.Name), cell(term.Value, render.Num))...)
+		}
+	}
+	return t
+}
+
+// caseTables sets the formulas of each quantity beside its simulated value, a row a case.
+func (r validateResult) caseTables() []render.Table {
+	var subjects []string
+	claims := map[string][]study.Claim{}
+	for _, s := range r.Summary {
+		name := subject(s.Claim)
+		if claims[name] == nil {
+			subjects = append(subjects, name)
+		}
+		claims[name] = append(claims[name], s.Claim)
+	}
+	var tables []render.Table
+	for _, name := range subjects {
+		tables = append(tables, r.caseTable(name, claims[name]))
+	}
+	return tables
+}
+
+func (r validateResult) caseTable(name string, claims []study.Claim) render.Table {
+	random := r.random()
+	// Verdicts and p-values are shown where the page has room for them.
+	withVerdict, withP := len(claims) <= 2, random && len(claims) == 1
+	columns := func(value, errorPct, p, verdict render.Cell) []render.Cell {
+		cells := []render.Cell{value, errorPct}
+		if withP {
+			cells = append(cells, p)
+		}
+		if withVerdict {
+			cells = append(cells, verdict)
+		}
+		return cells
+	}
+	t := render.Table{Title: name + ", case by case", Columns: []string{"case", "simulated"}}
+	if random {
+		t.Columns = append(t.Columns, "± 95%")
+	}
+	lead := len(t.Columns)
+	for _, claim := range claims {
+		for _, c := range columns(render.Text(claim.Formula), render.Text("error"), render.Text("p (Holm)"), render.Text("verdict")) {
+			t.Columns = append(t.Columns, c.Text)
+		}
+	}
+	for _, c := range r.Cases[:min(len(r.Cases), casesShown)] {
+		row := []render.Cell{render.Text(c.Case), render.Undefined(), {}}[:lead]
+		for _, claim := range claims {
+			check := c.Check(claim)
+			if check == nil {
+				row = append(row, columns(render.Undefined(), render.Cell{}, render.Cell{}, render.Cell{})...)
+				continue
+			}
+			copy(row[1:lead], []render.Cell{cell(check.Simulated, render.Num), checkHalfWidth(check)})
+			row = append(row, columns(cell(check.Analytic, render.Num), cell(check.ErrorPct, signedPercent),
+				cell(check.PHolm, render.PValue), render.Text(string(check.Verdict)))...)
+		}
+		t.Add(row...)
+	}
+	if len(r.Cases) > casesShown {
+		t.Notes = []string{fmt.Sprintf("These are the first %d cases; --format csv or json gives all.", casesShown)}
+	}
+	return t
+}
+
+func (r validateResult) distributionTable() render.Table {
+	t := render.Table{
+		Title:   "Distribution of the absolute error (bias is the mean signed error)",
+		Columns: []string{"quantity", "formula", "bias", "mean", "median", "90th pct", "max", "≤1%", "≤5%", "≤10%"},
+	}
+	share := func(v float64) render.Cell { return render.Share(v, 0) }
+	for _, s := range r.Summary {
+		t.Add(claimCells(s.Claim, cell(s.Bias, signedPercent), cell(s.MeanAbs, percent), cell(s.Median, percent),
+			cell(s.P90, percent), cell(s.MaxAbs, percent),
+			cell(s.Within1, share), cell(s.Within5, share), cell(s.Within10, share))...)
+		if s.Unscored > 0 {
+			t.Notes = append(t.Notes, fmt.Sprintf("%s has no percentage error in %s, where the simulated value is zero or undefined.",
+				claimName(s.Claim), count(s.Unscored, "case")))
+		}
+	}
+	return t
+}
+
+func (r validateResult) testTable() render.Table {
+	t := render.Table{
+		Title:   "Is the mean absolute error under the threshold? One-sided t-tests",
+		Columns: []string{"quantity", "formula", "n", "mean", "sd", "threshold", "t", "p", "verdict"},
+	}
+	for _, s := range r.Summary {
+		t.Add(claimCells(s.Claim, render.Int(s.N), cell(s.MeanAbs, percent), cell(s.StdDev, percent),
+			cell(s.Threshold, thresholdCell), cell(s.T, func(v float64) render.Cell { return render.Fixed(v, 3) }),
+			cell(s.P, render.PValue), render.Text(string(s.Verdict)))...)
+	}
+	return t
+}
+
+func (r validateResult) worstTable() render.Table {
+	t := render.Table{Title: "Worst cases", Columns: []string{"quantity", "formula", "case: error"}}
+	var worst *study.CaseResult
+	largest := 0.0
+	for _, s := range r.Summary {
+		if s.MaxAbs.Value < 0.005 { // it would show as 0.00%
+			continue
+		}
+		var listed []string
+		for _, label := range s.Worst {
+			c := r.Cases[slices.IndexFunc(r.Cases, func(c *study.CaseResult) bool { return c.Case == label })]
+			listed = append(listed, fmt.Sprintf("%s: %s", label, cell(c.Check(s.Claim).ErrorPct, signedPercent)))
+			if s.MaxAbs.Value > largest {
+				worst, largest = c, s.MaxAbs.Value
+			}
+		}
+		t.Add(claimCells(s.Claim, render.Text(strings.Join(listed, "; ")))...)
+	}
+	if worst == nil {
+		return render.Table{}
+	}
+	t.Notes = []string{fmt.Sprintf("To rerun case %s alone:\n%s", worst.Case, rerunCommand("validate", r.file, worst))}
+	return t
+}
+
+// rerunCommand is the shell command that repeats one case, continued over lines that fit the page.
+func rerunCommand(command string, file *scenarios.File, c *study.CaseResult) string {
+	var words []string
+	for _, setting := range slices.Concat(file.Settings(), c.Settings) {
+		if !strings.HasPrefix(setting, "run.seed=") {
+			words = append(words, "--set "+shellWord(setting))
+		}
+	}
+	if !c.Deterministic {
+		words = append(words, fmt.Sprint("--seed ", c.Seed))
+	}
+	lines := []string{"  simulate " + command + " " + shellWord(file.Name())}
+	for _, word := range words {
+		if last := &lines[len(lines)-1]; len(*last)+len(word) < 97 {
+			*last += " " + word
+		} else {
+			lines = append(lines, "    "+word)
+		}
+	}
+	return strings.Join(lines, " \\\n")
+}
+
+// data is a row for each case and formula.
+func (r validateResult) data() *render.Table {
+	t := &render.Table{Columns: []string{
+		"case", "quantity", "formula", "analytic", "simulated", "ci_low", "ci_high", "error_pct", "p_value", "p_holm",
+		"threshold_pct", "verdict", "variant", "seed", "not_applicable",
+	}}
+	for _, c := range r.Cases {
+		add := func(claim study.Claim, k validate.Check, threshold validate.Number, reason string) {
+			row := []render.Cell{render.Text(c.Case), render.Text(claim.Quantity), render.Text(claim.Formula)}
+			for _, n := range []validate.Number{k.Analytic, k.Simulated, k.Low, k.High, k.ErrorPct, k.P, k.PHolm, threshold} {
+				row = append(row, cell(n, render.Num))
+			}
+			t.Add(append(row, render.Text(string(k.Verdict)), render.Text(claim.Variant),
+				render.Text(fmt.Sprint(c.Seed)), render.Text(reason))...)
+		}
+		for _, check := range c.Checks {
+			add(check.Claim, check.Check, validate.NumberOf(check.ThresholdPct), "")
+		}
+		for _, n := range c.NotApplicable {
+			add(n.Claim, validate.Check{}, validate.Number{}, n.Reason)
+		}
+	}
+	return t
+}

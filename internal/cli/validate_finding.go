@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/echelon/echelon/internal/render"
+	"github.com/echelon/echelon/internal/study"
+	"github.com/echelon/echelon/validate"
+)
+
+const nothingChecked = "No formula applies, so nothing was checked."
+
+func claimName(c study.Claim) string { return c.Formula + " " + subject(c) }
+
+// joinWords reads "a, b and c".
+func joinWords(words []string) string {
+	if n := len(words); n > 1 {
+		return strings.Join(words[:n-1], ", ") + " and " + words[n-1]
+	}
+	return strings.Join(words, "")
+}
+
+// inapplicable says which formulas gave no value and why, each reason once.
+func (r validateResult) inapplicable() []string {
+	var lines []string
+	names := map[string][]string{}
+	for _, claim := range r.Claims() {
+		var reasons study.Remarks
+		for _, c := range r.Cases {
+			for _, n := range c.NotApplicable {
+				if n.Claim == claim {
+					reasons.Add(c.Case, n.Reason)
+				}
+			}
+		}
+		for _, reason := range reasons.List {
+			line := " " + reason.Line(len(r.Cases))
+			if len(r.Cases) == 1 {
+				line = ":" + line
+			}
+			if !slices.Contains(lines, line) {
+				lines = append(lines, line)
+			}
+			names[line] = append(names[line], claimName(claim))
+		}
+	}
+	for i, line := range lines {
+		verb := " does not apply"
+		if len(names[line]) > 1 {
+			verb = " do not apply"
+		}
+		lines[i] = joinWords(names[line]) + verb + strings.TrimSuffix(line, ".") + "."
+	}
+	return lines
+}
+
+// verdictLists gathers the formulas that were shown to be within or outside their thresholds.
+type verdictLists struct{ within, outside []string }
+
+func (v *verdictLists) add(verdict validate.Verdict, claim study.Claim, size render.Cell) {
+	entry := claimName(claim)
+	if size.Kind == render.KindNumber {
+		entry += " (" + size.String() + ")"
+	}
+	if verdict == validate.Within {
+		v.within = append(v.within, entry)
+	} else {
+		v.outside = append(v.outside, entry)
+	}
+}
+
+func (v verdictLists) sentences(measure string) (lines []string) {
+	if len(v.within) > 0 {
+		lines = append(lines, fmt.Sprintf("The %s is under the threshold for %s.", measure, joinWords(v.within)))
+	}
+	if len(v.outside) > 0 {
+		lines = append(lines, fmt.Sprintf("The %s is over the threshold for %s.", measure, joinWords(v.outside)))
+	}
+	return lines
+}
+
+// fewFormulas is how many get a sentence each, whatever their verdict.
+const fewFormulas = 3
+
+// caseFinding puts the verdicts of a single case in words.
+func (r validateResult) caseFinding() string {
+	if len(r.Summary) == 0 {
+		return nothingChecked
+	}
+	var decided verdictLists
+	var lines []string
+	for _, s := range r.Summary {
+		c := r.Cases[0].Check(s.Claim)
+		if c.Verdict != validate.Inconclusive && len(r.Summary) > fewFormulas {
+			decided.add(c.Verdict, c.Claim, cell(c.ErrorPct, signedPercent))
+			continue
+		}
+		gap := fmt.Sprintf("gives %s where the simulation gives %s", cell(c.Analytic, render.Num), cell(c.Simulated, render.Num))
+		if pct := c.ErrorPct.Value; c.ErrorPct.Defined {
+			side := "above"
+			if pct < 0 {
+				side = "below"
+			}
+			gap = fmt.Sprintf("is %s %s the simulated value", percent(math.Abs(pct)), side)
+		}
+		limit := thresholdCell(c.ThresholdPct)
+		conclusion := fmt.Sprintf("%s the %s threshold", c.Verdict, limit)
+		if c.Verdict == validate.Inconclusive {
+			conclusion = fmt.Sprintf("this does not establish \"under %s\", nor the opposite", limit)
+			if r.random() {
+				conclusion += "; more replications (--reps, --precision) may decide it"
+			}
+		}
+		lines = append(lines, fmt.Sprintf("%s %s: %s.", claimName(c.Claim), gap, conclusion))
+	}
+	return strings.Join(append(decided.sentences("error"), lines...), "\n")
+}
+
+// studyFinding puts the tests across cases in words.
+func (r validateResult) studyFinding() string {
+	if len(r.Summary) == 0 {
+		return nothingChecked
+	}
+	var decided verdictLists
+	var lines []string
+	for _, s := range r.Summary {
+		if s.Verdict != validate.Inconclusive && len(r.Summary) > fewFormulas {
+			decided.add(s.Verdict, s.Claim, cell(s.MeanAbs, percent))
+			continue
+		}
+		size := "has no percentage error"
+		if s.MeanAbs.Defined {
+			size = "has a mean error of " + percent(s.MeanAbs.Value).String()
+		}
+		if p := cell(s.P, render.PValue).String(); strings.HasPrefix(p, "<") {
+			size += ", p < " + p[1:]
+		} else if s.P.Defined {
+			size += ", p = " + p
+		}
+		conclusion := map[validate.Verdict]string{
+			validate.Within:       "this establishes \"under %s\" on average",
+			validate.Outside:      "it is over the %s threshold",
+			validate.Inconclusive: "this does not establish \"under %s\"",
+		}[s.Verdict]
+		lines = append(lines, fmt.Sprintf("%s %s: "+conclusion+".", claimName(s.Claim), size, cell(s.Threshold, thresholdCell)))
+	}
+	return strings.Join(append(decided.sentences("mean error"), lines...), "\n")
+}

@@ -1,0 +1,217 @@
+// Package runner replicates a simulation on a pool of workers and pools the replications into
+// estimates. Results are folded in replication order, so they do not depend on the workers.
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/echelon/echelon/sim"
+)
+
+// Job is a network and how often to simulate it.
+type Job struct {
+	Network      sim.Network
+	Run          sim.Run
+	Replications int  // a deterministic network runs once whatever this says
+	AutoWarmup   bool // choose Run.Warmup from pilot replications
+	// Derive returns further metrics of a replication, such as a model's own quantities:
+	// the same names in the same order each time. It may be nil, and is called concurrently.
+	Derive func(*sim.Result) []sim.Metric
+	// PrecisionPct, if positive, adds replications until the half-width of each of Targets
+	// is at most this percentage of its mean.
+	PrecisionPct float64
+	Targets      []string // total_cost if empty
+}
+
+// Options say how to do the work. They never change the result.
+type Options struct {
+	Workers int // 0 is every core
+	// Progress, if set, is told the units done and planned so far, one call at a time.
+	Progress func(done, planned int)
+}
+
+// Outcome is what the replications of a job showed.
+type Outcome struct {
+	Replications  int
+	Deterministic bool
+	Warmup        float64
+	Duration      float64    // measured in one replication
+	Metrics       []Metric   // the derived ones first, then the network's
+	Derived       int        // how many of Metrics came from Job.Derive
+	Precision     *Precision // nil unless the job asked for one
+	Warnings      []string
+}
+
+// Metric returns the named metric, or nil.
+func (o *Outcome) Metric(name string) *Metric {
+	for i := range o.Metrics {
+		if o.Metrics[i].Name == name {
+			return &o.Metrics[i]
+		}
+	}
+	return nil
+}
+
+// Run simulates a job.
+func Run(ctx context.Context, job Job, opts Options) (*Outcome, error) {
+	r := &runner{job: job, opts: opts}
+	if err := r.reset(); err != nil {
+		return nil, err
+	}
+	if job.AutoWarmup && !job.Run.UntilRepeat {
+		if err := r.chooseWarmup(ctx); err != nil {
+			return nil, err
+		}
+	}
+	r.Warmup = r.job.Run.Warmup
+	n := max(1, job.Replications)
+	switch {
+	case r.Deterministic:
+		n = 1
+	case job.PrecisionPct > 0:
+		n = max(n, leastForPrecision)
+	}
+	if err := r.extend(ctx, n); err != nil {
+		return nil, err
+	}
+	if job.PrecisionPct > 0 {
+		if err := r.tighten(ctx); err != nil {
+			return nil, err
+		}
+	}
+	for i := range r.Metrics {
+		r.Metrics[i].estimate(r.Deterministic)
+	}
+	r.diagnose()
+	outcome := r.Outcome // a copy, so that the simulations can be freed
+	return &outcome, nil
+}
+
+// Trace reruns the first replication of a job and passes each sample to record.
+func Trace(ctx context.Context, job Job, record func(sim.Sample)) error {
+	return guard(func() error {
+		s, err := sim.New(job.Network, job.Run)
+		if err != nil {
+			return err
+		}
+		s.Trace(record)
+		_, err = replicate(ctx, s, job.Run, 0)
+		return err
+	})
+}
+
+type runner struct {
+	Outcome
+	job         Job
+	opts        Options
+	simulations []*sim.Simulation // one a worker, built on first use
+	rare        []sim.Count
+	courses     []course
+}
+
+// reset builds the first worker's simulation, which also checks the job.
+func (r *runner) reset() error {
+	r.simulations = make([]*sim.Simulation, Workers(r.opts.Workers))
+	return guard(func() error {
+		s, err := r.simulation(0)
+		if err != nil {
+			return err
+		}
+		r.Deterministic = s.Deterministic()
+		r.warn(s.Warnings()...)
+		return nil
+	})
+}
+
+func (r *runner) simulation(worker int) (s *sim.Simulation, err error) {
+	if r.simulations[worker] == nil {
+		r.simulations[worker], err = sim.New(r.job.Network, r.job.Run)
+	}
+	return r.simulations[worker], err
+}
+
+type replication struct {
+	*sim.Result
+	derived []sim.Metric
+	course  course
+}
+
+// replicate runs one replication, and watches the first few for drift. A trace must come
+// this way too: where a run pauses decides which path of Brownian demand it draws.
+func replicate(ctx context.Context, s *sim.Simulation, run sim.Run, number int) (rep replication, err error) {
+	if number >= watchedReplications || run.UntilRepeat {
+		rep.Result, err = s.Replicate(ctx, number)
+	} else if rep.course, err = follow(ctx, s, run, number, driftWindows); err == nil {
+		rep.Result, err = s.Result()
+	}
+	return rep, err
+}
+
+// extend replicates until there are n replications in all.
+func (r *runner) extend(ctx context.Context, n int) error {
+	from := r.Replications
+	work := func(ctx context.Context, worker, item int) (rep replication, err error) {
+		s, err := r.simulation(worker)
+		if err != nil {
+			return rep, err
+		}
+		rep, err = replicate(ctx, s, r.job.Run, from+item)
+		if err == nil && r.job.Derive != nil {
+			rep.derived = r.job.Derive(rep.Result)
+		}
+		return rep, err
+	}
+	return InOrder(ctx, n-from, r.opts.Workers, work, func(_ int, rep replication) error {
+		if r.opts.Progress != nil {
+			r.opts.Progress(r.Replications+1, n)
+		}
+		return r.fold(rep)
+	})
+}
+
+func (r *runner) fold(rep replication) error {
+	if r.Replications == 0 {
+		r.Duration, r.Derived = rep.Duration, len(rep.derived)
+		r.Metrics = make([]Metric, 0, len(rep.derived)+len(rep.Metrics))
+		for _, m := range slices.Concat(rep.derived, rep.Metrics) {
+			r.Metrics = append(r.Metrics, Metric{Name: m.Name, Unused: true})
+		}
+		r.rare = make([]sim.Count, len(rep.Rare))
+	}
+	if len(rep.derived)+len(rep.Metrics) != len(r.Metrics) || len(rep.Rare) != len(r.rare) {
+		return errors.New("replications measured different things")
+	}
+	for i, m := range rep.derived {
+		r.Metrics[i].add(m)
+	}
+	for i, m := range rep.Metrics {
+		r.Metrics[r.Derived+i].add(m)
+	}
+	for i, count := range rep.Rare {
+		r.rare[i] = sim.Count{What: count.What, N: r.rare[i].N + count.N}
+	}
+	if len(rep.course.cost) > 0 {
+		r.courses = append(r.courses, rep.course)
+	}
+	r.Replications++
+	r.warn(rep.Warnings...)
+	return nil
+}
+
+// maxWarnings bounds warnings whose wording differs from one replication to the next.
+const maxWarnings = 100
+
+func (r *runner) warn(warnings ...string) {
+	for _, w := range warnings {
+		if len(r.Warnings) < maxWarnings && !slices.Contains(r.Warnings, w) {
+			r.Warnings = append(r.Warnings, w)
+		}
+	}
+}
+
+func (r *runner) warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,149 @@
+package study
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/scenarios"
+	"github.com/echelon/echelon/validate"
+)
+
+// Claim names a formula for a quantity.
+type Claim struct {
+	Quantity string `json:"quantity"`
+	Formula  string `json:"formula"`
+	// Variant names the process that judges the formula, where a model has several.
+	Variant string `json:"variant,omitempty"`
+}
+
+// Check is a formula set beside the simulation in one case.
+type Check struct {
+	Claim
+	validate.Check
+	ThresholdPct float64     `json:"threshold_pct"`
+	Components   []Component `json:"components,omitempty"`
+}
+
+// Component is a term of a formula.
+type Component struct {
+	Name  string          `json:"name"`
+	Value validate.Number `json:"value"`
+}
+
+// Inapplicable is a formula that gives no value in a case.
+type Inapplicable struct {
+	Claim
+	Reason string `json:"reason"`
+}
+
+// CaseResult is the checks of one case.
+type CaseResult struct {
+	Case     string   `json:"case"`
+	Settings []string `json:"settings"`
+	Seed     uint64   `json:"seed"`
+	Effort
+	Checks        []Check         `json:"checks"`
+	NotApplicable []Inapplicable  `json:"not_applicable"`
+	Notes         []string        `json:"notes,omitempty"` // on the formulas checked
+	Warnings      []string        `json:"warnings"`
+	Inputs        json.RawMessage `json:"inputs,omitempty"` // set by Validate
+
+	// Claims lists the formulas in the scenario's order, whether they apply or not.
+	Claims []Claim `json:"-"`
+	// Source and Outcome are large, so Validate drops them. Outcome is that of the first variant simulated.
+	Source  *scenarios.Scenario `json:"-"`
+	Outcome *runner.Outcome     `json:"-"`
+}
+
+// Check returns the check of a claim, or nil if it does not apply.
+func (r *CaseResult) Check(claim Claim) *Check {
+	for i := range r.Checks {
+		if r.Checks[i].Claim == claim {
+			return &r.Checks[i]
+		}
+	}
+	return nil
+}
+
+// Options say which formulas to check, and how to do the work.
+type Options struct {
+	runner.Options
+	Formulas, Quantities []string // all of them if empty
+}
+
+func (o Options) wants(f scenarios.Formula) bool {
+	return (len(o.Formulas) == 0 || slices.Contains(o.Formulas, f.Name)) &&
+		(len(o.Quantities) == 0 || slices.Contains(o.Quantities, f.Quantity))
+}
+
+// Evaluate simulates one case and checks its formulas. A scenario without formulas is simulated
+// all the same. It keeps no state, and is safe to call from many goroutines.
+func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (*CaseResult, error) {
+	s, err := c.Resolve(file)
+	if err != nil {
+		return nil, err
+	}
+	r := &CaseResult{
+		Case: c.Label, Settings: append([]string{}, c.Settings...), Seed: s.Run.Seed, Source: s,
+		Checks: []Check{}, NotApplicable: []Inapplicable{}, Warnings: merge([]string{}, s.Warnings),
+	}
+	var applicable []scenarios.Formula
+	targets := make([][]string, len(s.Variants))
+	for _, f := range s.Formulas {
+		if !opts.wants(f) {
+			continue
+		}
+		if f.Column != "" {
+			var given bool
+			if f.Value, given = c.Values[f.Column]; !given {
+				f.Reason = fmt.Sprintf("it takes its value from column %q of a case table, and has none here", f.Column)
+			}
+		}
+		r.Claims = append(r.Claims, claimOf(s, f))
+		if f.Reason != "" {
+			r.NotApplicable = append(r.NotApplicable, Inapplicable{claimOf(s, f), f.Reason})
+			continue
+		}
+		if applicable = append(applicable, f); f.Note != "" {
+			r.Notes = merge(r.Notes, []string{f.Note})
+		}
+		targets[f.Variant] = merge(targets[f.Variant], []string{f.Quantity})
+	}
+
+	outcomes := make([]*runner.Outcome, len(s.Variants))
+	for v := range s.Variants {
+		if len(targets[v]) == 0 && (v > 0 || len(applicable) > 0) {
+			continue
+		}
+		job := Job(s, v)
+		job.Targets = targets[v]
+		if outcomes[v], err = runner.Run(ctx, job, opts.Options); err != nil {
+			return nil, err
+		}
+		if r.Outcome == nil {
+			r.Outcome, r.Effort = outcomes[v], NewEffort(outcomes[v])
+		}
+		r.Warnings = merge(r.Warnings, outcomes[v].Warnings)
+	}
+
+	for _, f := range applicable {
+		m := outcomes[f.Variant].Metric(f.Quantity)
+		if m == nil {
+			return nil, InputError{fmt.Errorf("formula %s is for %q, which the simulation does not measure", f.Name, f.Quantity)}
+		}
+		check := Check{Claim: claimOf(s, f), ThresholdPct: s.Threshold(f.Quantity)}
+		check.Check = validate.NewCheck(f.Value, m.Estimate, check.ThresholdPct)
+		for _, term := range f.Components {
+			check.Components = append(check.Components, Component{term.Name, validate.NumberOf(term.Value)})
+		}
+		r.Checks = append(r.Checks, check)
+	}
+	return r, nil
+}
+
+func claimOf(s *scenarios.Scenario, f scenarios.Formula) Claim {
+	return Claim{Quantity: f.Quantity, Formula: f.Name, Variant: s.Variants[f.Variant].Label}
+}
