@@ -80,12 +80,12 @@ func (d Poisson) Sample(s *Stream) float64 {
 		return s.poissonOnce(d.Mean)
 	}
 	t := &s.poisson
-	if t.mean != d.Mean || len(t.cdf) == 0 {
+	if t.mean != d.Mean || t.guide == nil {
 		t.build(d.Mean)
 	}
-	u := s.Uniform()
-	k := int(t.guide[uint8(u*guideSize)])
-	for u >= t.cdf[k] {
+	bits := s.bits.Uint64()
+	k := int(t.guide[bits>>56])
+	for u := fraction(bits); u >= t.cdf[k]; {
 		k++
 	}
 	return float64(k)
@@ -103,11 +103,14 @@ const (
 type poissonTable struct {
 	mean  float64
 	cdf   []float64
-	guide []uint16 // guide[i] is the least k with cdf[k] > i/guideSize
+	guide *[guideSize]uint16 // guide[i] is the least k with cdf[k] > i/guideSize
 }
 
 func (t *poissonTable) build(mean float64) {
-	t.mean, t.cdf, t.guide = mean, t.cdf[:0], t.guide[:0]
+	if t.guide == nil {
+		t.guide = new([guideSize]uint16)
+	}
+	t.mean, t.cdf = mean, t.cdf[:0]
 	mass, sum := math.Exp(-mean), 0.0
 	for k := 0.0; k <= mean || mass > 1e-18; k++ {
 		sum += mass
@@ -120,7 +123,7 @@ func (t *poissonTable) build(mean float64) {
 		for t.cdf[k] <= float64(i)/guideSize {
 			k++
 		}
-		t.guide = append(t.guide, uint16(k))
+		t.guide[i] = uint16(k)
 	}
 }
 

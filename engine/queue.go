@@ -21,7 +21,7 @@ type event struct {
 	timer Timer
 }
 
-func (e *event) before(other *event) bool {
+func (e event) before(other event) bool {
 	return e.time < other.time || e.time == other.time && e.rank < other.rank
 }
 
@@ -81,18 +81,23 @@ func (q *Queue) Set(timer Timer, time float64) {
 		return
 	}
 	q.serial++
-	if i < 0 {
-		i = len(q.heap)
-		q.heap = append(q.heap, event{})
+	e := event{time, uint64(q.phase[timer])<<56 | q.serial, timer}
+	if i >= 0 {
+		q.place(i, e)
+		return
 	}
-	q.place(i, event{time, uint64(q.phase[timer])<<56 | q.serial, timer})
+	q.heap = append(q.heap, e)
+	q.put(q.raise(len(q.heap)-1, e), e)
 }
 
 // Pop moves the clock to the earliest event and returns its timer, now unset.
 // It panics if no timer is set.
 func (q *Queue) Pop() Timer {
 	if first := q.heap[0].time; first > q.now {
-		q.Advance(first)
+		q.now = first
+		if limit := first + Tolerance(first); q.within(1, limit) || q.within(2, limit) {
+			q.gather(0, limit)
+		}
 	}
 	timer := q.heap[0].timer
 	q.remove(0)
@@ -103,21 +108,21 @@ func (q *Queue) Pop() Timer {
 // Events of that instant take exactly that time.
 func (q *Queue) Advance(time float64) {
 	q.now = time
-	if len(q.heap) > 0 {
-		q.gather(0, time+Tolerance(time))
+	if limit := time + Tolerance(time); q.within(0, limit) {
+		q.gather(0, limit)
 	}
 }
+
+// within reports whether the heap has an event at i that is due by limit.
+func (q *Queue) within(i int, limit float64) bool { return i < len(q.heap) && q.heap[i].time <= limit }
 
 // gather gives the present time to all events up to limit. They form the top of the
 // heap, which is rebuilt from the leaves up.
 func (q *Queue) gather(i int, limit float64) {
-	if q.heap[i].time > limit {
-		return
-	}
 	moved := q.heap[i].time != q.now
 	q.heap[i].time = q.now
-	for child := 2*i + 1; child <= 2*i+2 && child < len(q.heap); child++ {
-		if q.heap[child].time <= limit {
+	for child := 2*i + 1; child <= 2*i+2; child++ {
+		if q.within(child, limit) {
 			q.gather(child, limit)
 			moved = true
 		}
@@ -132,22 +137,29 @@ func (q *Queue) remove(i int) {
 	last := len(q.heap) - 1
 	e := q.heap[last]
 	q.heap = q.heap[:last]
-	if i < last {
+	switch {
+	case i == last:
+	case last == 1:
+		q.put(0, e)
+	default:
 		q.place(i, e)
 	}
 }
 
 // place puts e in the hole at i and restores the heap.
-func (q *Queue) place(i int, e event) {
+func (q *Queue) place(i int, e event) { q.sink(q.raise(i, e), e) }
+
+// raise moves the hole at i above the events that come after e, and returns its place.
+func (q *Queue) raise(i int, e event) int {
 	for i > 0 {
-		parent := (i - 1) / 2
-		if !e.before(&q.heap[parent]) {
+		parent := (i - 1) >> 1
+		if !e.before(q.heap[parent]) {
 			break
 		}
 		q.put(i, q.heap[parent])
 		i = parent
 	}
-	q.sink(i, e)
+	return i
 }
 
 func (q *Queue) sink(i int, e event) {
@@ -156,10 +168,10 @@ func (q *Queue) sink(i int, e event) {
 		if child >= len(q.heap) {
 			break
 		}
-		if child+1 < len(q.heap) && q.heap[child+1].before(&q.heap[child]) {
+		if child+1 < len(q.heap) && q.heap[child+1].before(q.heap[child]) {
 			child++
 		}
-		if !q.heap[child].before(&e) {
+		if !q.heap[child].before(e) {
 			break
 		}
 		q.put(i, q.heap[child])

@@ -40,7 +40,9 @@ func (s *Stream) Restart(seed uint64, replication int) {
 func (s *Stream) Uint64() uint64 { return s.bits.Uint64() }
 
 // Uniform returns a number in [0, 1).
-func (s *Stream) Uniform() float64 { return float64(int64(s.bits.Uint64()>>11)) / (1 << 53) }
+func (s *Stream) Uniform() float64 { return fraction(s.bits.Uint64()) }
+
+func fraction(bits uint64) float64 { return float64(int64(bits>>11)) / (1 << 53) }
 
 // Exponential returns an exponential number with mean 1.
 func (s *Stream) Exponential() float64 { return s.rand.ExpFloat64() }

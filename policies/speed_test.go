@@ -3,7 +3,6 @@ package policies_test
 import (
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"testing"
 	"time"
 
@@ -27,7 +26,53 @@ func race(rounds int, jobs ...func()) []float64 {
 	return best
 }
 
-var sink float64
+// agree stops a benchmark whose sides do not simulate the same model.
+func agree(b *testing.B, got, want, tolerance float64) {
+	b.Helper()
+	if !(math.Abs(got/want-1) <= tolerance) {
+		b.Fatalf("got %v, want %v", got, want)
+	}
+}
+
+// leanHours is plainHours cut down to what the 50 cases report: the two mean stocks.
+func leanHours(p pair, hours int) (input, seller float64) {
+	stock, parts, goods := p.R1, p.R2, 0.0
+	input, seller = parts, stock
+	var made1, made2 float64
+	need := p.Z * p.delta2
+	making2, ordered := true, false
+	for range hours {
+		if goods < 0 {
+			making2 = true
+		}
+		working := making2 && parts >= need
+		if parts <= p.R2 || making2 && !working {
+			ordered = true
+		}
+		making1 := stock < p.R1 || made1 > 0 && made1 < p.B1
+		if ordered {
+			if stock >= p.Q {
+				stock, parts, ordered = stock-p.Q, parts+p.Q, false
+			} else {
+				making1 = true
+			}
+		}
+		if making1 {
+			stock, made1 = stock+p.delta1, made1+p.delta1
+		} else {
+			made1 = 0
+		}
+		if working {
+			parts, goods, made2 = parts-need, goods+p.delta2, made2+p.delta2
+			if made2 >= p.B2 {
+				making2, made2 = false, 0
+			}
+		}
+		goods -= p.D
+		input, seller = input+parts, seller+stock
+	}
+	return input / float64(hours+1), seller / float64(hours+1)
+}
 
 func BenchmarkHourlyCases(b *testing.B) {
 	cases := experiments(b)
@@ -35,16 +80,20 @@ func BenchmarkHourlyCases(b *testing.B) {
 		cases[i].D = math.Round(cases[i].D)
 	}
 	for b.Loop() {
-		best := race(30, func() {
+		var general, plain float64
+		best := race(20, func() {
+			general = 0
 			for _, e := range cases {
-				simulate(b, e.network(), hourly(65000), 0)
+				general += sum(b, simulate(b, e.network(), hourly(65000), 0), "input.on_hand", "seller.on_hand")
 			}
 		}, func() {
+			plain = 0
 			for _, e := range cases {
-				input, seller, _ := plainHours(e.pair, 65000)
-				sink += input + seller
+				input, seller := leanHours(e.pair, 65000)
+				plain += input + seller
 			}
 		})
+		agree(b, general, plain, 1e-9)
 		b.ReportMetric(best[0]/1e6, "engine-ms")
 		b.ReportMetric(best[1]/1e6, "loop-ms")
 		b.ReportMetric(best[0]/best[1], "engine/loop")
@@ -59,6 +108,9 @@ func store(policy sim.Policy, rate, leadTime float64, costs sim.Costs) sim.Netwo
 }
 
 var reorderStore = store(policies.ReorderQuantity{ReorderPoint: 3, Quantity: 5}, 1.5, 2, sim.Costs{Holding: 20, Backorder: 150, Order: 100})
+
+// reorderCost is exact, by the formula of Federgruen and Zheng (1992).
+const reorderCost = 107.9236
 
 // plainReorder is reorderStore as a single-purpose loop.
 func plainReorder(horizon float64) float64 {
@@ -96,30 +148,10 @@ func BenchmarkContinuousReorder(b *testing.B) {
 		best := race(30,
 			func() { general = sum(b, simulate(b, reorderStore, sim.Run{Horizon: horizon}, 0), "total_cost") },
 			func() { plain = plainReorder(horizon) })
-		if math.Abs(general/plain-1) > 0.01 {
-			b.Fatalf("the two do not simulate the same model: %v and %v", general, plain)
-		}
+		agree(b, general, reorderCost, 0.01)
+		agree(b, plain, reorderCost, 0.01)
 		b.ReportMetric(best[0]/(1.5*horizon), "engine-ns/demand")
 		b.ReportMetric(best[1]/(1.5*horizon), "loop-ns/demand")
 		b.ReportMetric(best[0]/best[1], "engine/loop")
-	}
-}
-
-// All that a run allocates bounds its peak memory from above.
-func BenchmarkMemoryByHorizon(b *testing.B) {
-	allocated := func(horizon float64) (bytes, count float64) {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		simulate(b, reorderStore, sim.Run{Horizon: horizon}, 0)
-		simulate(b, pair{24000, 15000, 1000, 700, 132, 5100, 5100, 1000, 1, true}.network(), hourly(horizon), 0)
-		runtime.ReadMemStats(&after)
-		return float64(after.TotalAlloc - before.TotalAlloc), float64(after.Mallocs - before.Mallocs)
-	}
-	for b.Loop() {
-		allocated(1000)
-		shortBytes, shortCount := allocated(200_000)
-		longBytes, longCount := allocated(2_000_000)
-		b.ReportMetric(longBytes/shortBytes, "bytes-10x/1x")
-		b.ReportMetric(longCount-shortCount, "extra-allocs-10x")
 	}
 }

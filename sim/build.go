@@ -109,7 +109,7 @@ func (s *Simulation) newDuration(d engine.Distribution, owner, source string) du
 		s.warn("%s: the %s is %.4g steps, so it alternates between %g and %g with that mean",
 			owner, source, time, math.Floor(time), math.Ceil(time))
 	}
-	return duration{fixed: time}
+	return duration{fixed: time, exact: !s.stepped || time == math.Floor(time)}
 }
 
 // wholeSteps converts a duration that a stepped clock can only round up.
@@ -125,6 +125,7 @@ func (s *Simulation) buildNode(i int, spec *Node) {
 	n := &s.nodes[i]
 	*n = node{spec: spec, index: i, storage: cmp.Or(spec.Storage, never), decay: spec.Decay * s.unit,
 		shelfLife: s.wholeSteps(spec.ShelfLife, spec.Name, "shelf life")}
+	n.fitted = spec.Lot != Lot{} || spec.Production != nil && spec.Production.Batch > 0
 	n.view = Stock{sim: s, node: n}
 	if spec.Demand != nil {
 		n.customers = s.newCustomers(spec.Demand, spec.Name)
@@ -200,8 +201,11 @@ func (s *Simulation) buildLinks(specs []Link, byName map[string]*node) {
 		if spec.LeadTime != nil && spec.LeadTime.Expectation() > 0 {
 			shortest = min(shortest, spec.LeadTime.Expectation())
 		}
+		l.plain = spec.Yield == nil && spec.Screening == nil && l.to.storage == never
 		if l.to.in = append(l.to.in, l); l.from != nil {
 			l.from.out = append(l.from.out, l)
+		} else {
+			l.to.imports = append(l.to.imports, l)
 		}
 	}
 	if shortest == never {
@@ -261,6 +265,9 @@ func (p *part) divide() {
 	}
 	for _, l := range p.backups {
 		l.quantity, l.share = p.quantity, 0
+	}
+	if len(p.sources) == 1 && p.backups == nil {
+		p.sole = p.sources[0]
 	}
 	slices.SortStableFunc(p.backups, func(a, b *link) int { return cmp.Compare(a.spec.Priority, b.spec.Priority) })
 }

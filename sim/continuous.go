@@ -73,8 +73,16 @@ func (s *Simulation) fire(p *purpose, limit float64) {
 		s.touch(n)
 		s.ringAlarm(n)
 	case arrivalPhase:
-		s.touch(n)
-		s.collect(n)
+		if s.still(n) && n.line == nil && n.owed == 0 && !n.awake() {
+			// The goods go to waiting customers or on the shelf, and there is nothing to settle.
+			n.rest(s.now)
+			if s.collect(n); n.awake() {
+				s.touch(n)
+			}
+		} else {
+			s.touch(n)
+			s.collect(n)
+		}
 	case demandPhase:
 		if len(s.touched) > 0 && s.run.Sequence == OrderFirst {
 			s.settle()
@@ -87,47 +95,71 @@ func (s *Simulation) fire(p *purpose, limit float64) {
 	}
 }
 
-// poissonArrivals serves the customer who is due, and those after who arrive before any other
-// event and give the node nothing to decide: they need not pass through the queue.
+// still reports whether a change in the node's stock concerns nobody but its own policy.
+func (s *Simulation) still(n *node) bool {
+	return !n.group.flows && !n.group.process && !n.inEchelon && !n.door && n.storage == never && s.trace == nil
+}
+
+// poissonArrivals serves the customer who is due, and those after who arrive before
+// any other event: they need not pass through the queue.
 func (s *Simulation) poissonArrivals(n *node, limit float64) {
 	c := n.customers
-	mean := 1 / (c.rate * n.surge)
-	plain := !n.group.flows && !n.inEchelon && !n.door && n.storage == never && s.trace == nil && len(s.touched) == 0
-	if !plain {
-		s.touch(n)
+	for s.still(n) && len(s.touched) == 0 {
+		if s.serveQuietly(n, s.clearUntil(limit)); n.unmet == 0 && !n.awake() {
+			s.queue.Set(c.timer, c.next)
+			return
+		}
+		if s.touch(n); s.queue.Next() > s.now {
+			s.rounds = 0
+			s.settle()
+		}
+		if c.next >= s.clearUntil(limit) || s.events >= s.nextCheck || s.err != nil || !s.still(n) {
+			s.queue.Set(c.timer, c.next)
+			return
+		}
+		s.events++
+		s.setClock(c.next)
 	}
-	now := s.now
+	s.touch(n)
+	s.serve(n, s.now)
+	s.queue.Set(c.timer, c.next)
+}
+
+// clearUntil is the time, at most limit, before which no event's instant begins.
+func (s *Simulation) clearUntil(limit float64) float64 {
 	if next := s.queue.Next(); next < limit {
-		limit = next - engine.Tolerance(next)
+		return next - engine.Tolerance(next)
 	}
+	return limit
+}
+
+// serveQuietly serves customers from now until one gives the node something to decide, or the next would come at limit.
+func (s *Simulation) serveQuietly(n *node, limit float64) {
+	c, now := n.customers, s.now
 	for {
-		quantity := 1.0
-		if c.size.present() {
-			quantity = max(c.size.draw(), 0)
-		}
-		if plain {
-			n.rest(now)
-		}
-		n.totals.incoming.add(now, quantity)
-		n.demand(quantity)
-		if n.unmet > 0 && s.run.Sequence == OrderFirst {
-			n.countShort()
-		}
-		c.next = now + mean*c.stream.Exponential()
-		if !plain || n.unmet > 0 || n.awake() || c.next >= limit || s.events >= s.nextCheck {
+		n.rest(now)
+		s.serve(n, now)
+		if n.unmet > 0 || n.awake() || c.next >= limit || s.events >= s.nextCheck {
 			break
 		}
 		now = c.next
 		s.events++
 	}
-	if now != s.now {
-		s.queue.Advance(now)
-		s.setClock(now)
+	s.queue.Advance(now)
+	s.setClock(now)
+}
+
+// serve takes one Poisson customer and draws when the next will come.
+func (s *Simulation) serve(n *node, now float64) {
+	c, quantity := n.customers, 1.0
+	if c.size.present() {
+		quantity = max(c.size.draw(), 0)
 	}
-	if n.unmet > 0 || n.awake() {
-		s.touch(n)
+	n.totals.incoming.add(now, quantity)
+	if n.demand(quantity); n.unmet > 0 && s.run.Sequence == OrderFirst {
+		n.countShort()
 	}
-	s.queue.Set(c.timer, c.next)
+	c.next = now + 1/(c.rate*n.surge)*c.stream.Exponential()
 }
 
 // newPeriod draws a periodic demand, which arrives now or sets the flow.

@@ -73,18 +73,12 @@ func (c *customers) increment(time float64) float64 {
 	return engine.Gamma{Mean: c.rate * time, SD: c.sd * math.Sqrt(time)}.Sample(c.stream)
 }
 
-// drawStep returns the demand of the step that starts now.
+// drawStep returns the demand of the step that starts now, unless it is constant or single Poisson customers.
 func (c *customers) drawStep(now, surge float64) float64 {
 	sum := 0.0
 	switch c.kind {
-	case constant:
-		sum = c.rate
 	case poisson:
-		count := engine.Poisson{Mean: c.rate * surge}.Sample(c.stream)
-		if !c.size.present() {
-			return count
-		}
-		for ; count > 0; count-- {
+		for count := (engine.Poisson{Mean: c.rate * surge}).Sample(c.stream); count > 0; count-- {
 			sum += max(c.size.draw(), 0)
 		}
 		return sum

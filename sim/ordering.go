@@ -3,6 +3,24 @@ package sim
 import "math"
 
 func (s *Simulation) order(n *node, quantity float64) float64 {
+	if usual := quantity > n.slack && quantity <= maxMagnitude; !usual || n.fitted || n.noOrders || s.err != nil {
+		if quantity = s.fitOrder(n, quantity); quantity == 0 {
+			return 0
+		}
+	}
+	n.widen(quantity)
+	if n.line != nil {
+		n.line.queued += quantity
+		s.orderParts(n)
+	} else if !s.source(n.parts[0], quantity) {
+		return 0
+	}
+	s.countOrder(n, quantity)
+	return quantity
+}
+
+// fitOrder returns what the node may order when its policy asks for a quantity.
+func (s *Simulation) fitOrder(n *node, quantity float64) float64 {
 	if !s.mayOrder(n, quantity) || quantity < -n.slack {
 		return 0
 	}
@@ -24,18 +42,7 @@ func (s *Simulation) order(n *node, quantity float64) float64 {
 	if lot != (Lot{}) {
 		quantity = lot.fit(quantity)
 	}
-	quantity = roundUp(quantity, batch)
-	n.widen(quantity)
-	if n.line == nil {
-		if !s.source(n.parts[0], quantity) {
-			return 0
-		}
-	} else {
-		n.line.queued += quantity
-		s.orderParts(n)
-	}
-	s.countOrder(n, quantity)
-	return quantity
+	return roundUp(quantity, batch)
 }
 
 func (s *Simulation) giveBack(n *node, quantity float64) float64 {
@@ -100,8 +107,20 @@ func (s *Simulation) orderParts(n *node) {
 	}
 }
 
-// source splits an order among the part's sources, and reports whether any could take it.
+// source orders a part, and reports whether any of its sources could take the order.
 func (s *Simulation) source(p *part, quantity float64) bool {
+	l := p.sole
+	if l == nil || l.noOrders || l.delay > 0 {
+		return s.split(p, quantity)
+	}
+	p.onOrder += quantity
+	l.totals.orders++
+	s.post(l, quantity)
+	return true
+}
+
+// split shares an order among the sources that are open.
+func (s *Simulation) split(p *part, quantity float64) bool {
 	open := 0.0
 	for _, l := range p.sources {
 		if p.route(l) != nil {
@@ -161,19 +180,17 @@ func (s *Simulation) post(l *link, quantity float64) {
 		from.totals.incoming.add(s.due, quantity)
 	}
 	if quantity < 0 {
-		if from != nil {
-			from.totals.shipped += quantity
-			from.add(-quantity)
-		}
-		s.send(l, quantity)
+		s.sendBack(l, quantity)
 		return
+	}
+	l.owed.add(s.now, quantity)
+	if from == nil && !l.noShipments {
+		return // it cannot be late
 	}
 	if l.fresh == 0 {
 		s.freshOrders = append(s.freshOrders, l)
 	}
-	l.fresh += quantity
-	l.owed.add(s.now, quantity)
-	if from == nil {
+	if l.fresh += quantity; from == nil {
 		return
 	}
 	from.owed += quantity
@@ -182,6 +199,15 @@ func (s *Simulation) post(l *link, quantity float64) {
 	} else {
 		s.enqueue(from, &l.book, s.now, quantity)
 	}
+}
+
+// sendBack fills a negative order.
+func (s *Simulation) sendBack(l *link, quantity float64) {
+	if l.from != nil {
+		l.from.totals.shipped += quantity
+		l.from.add(-quantity)
+	}
+	s.send(l, quantity)
 }
 
 // countLate closes an instant: its orders that have not been shipped are late.

@@ -175,7 +175,7 @@ func (s *Simulation) updateLink(l *link, d *disruption) {
 		l.frozenAt = s.now
 	case frozen && !l.noTransit:
 		l.paused += s.now - l.frozenAt
-		s.expect(l.to, l.transit.next()+l.paused)
+		s.expect(l.to, l.transit.next+l.paused)
 	}
 	for _, e := range l.exposures {
 		if e.source != d || !d.active || e.effect != StockDestroyed || l.spec.Feed {

@@ -57,6 +57,8 @@ type watch struct {
 	level   float64
 }
 
+var unwatched = [EchelonPosition]float64{-never, -never, -never}
+
 // Name is the node's name.
 func (s *Stock) Name() string { return s.node.spec.Name }
 
@@ -100,24 +102,27 @@ func (s *Stock) compare(w watch) bool {
 	n := s.node
 	s.asleep = true
 	n.widen(w.level)
-	slack := n.slack
-	value := s.sim.level(n, w.measure)
-	if w.measure == EchelonPosition {
-		slack = s.sim.echelonSlack(n)
-	}
-	low := w.level + slack
-	if w.strict && !n.rates.falling[w.measure] {
-		low = w.level - slack
-	}
-	if w.measure == EchelonPosition {
-		n.low[Position] = never // it depends on other nodes, so every change is looked at
-	} else if low > n.low[w.measure] {
-		n.low[w.measure] = low
-	}
 	if !s.sim.stepped {
 		n.watches = append(n.watches, w)
 	}
-	return value <= low
+	if w.measure >= EchelonPosition {
+		n.low[Position] = never // it depends on other nodes, so every change is looked at
+		position := s.sim.echelonPosition(n)
+		return position <= n.threshold(w, s.sim.echelonSlack(n))
+	}
+	low := n.threshold(w, n.slack)
+	if low > n.low[w.measure] {
+		n.low[w.measure] = low
+	}
+	return n.level(w.measure) <= low
+}
+
+// threshold is the highest value that meets a watch.
+func (n *node) threshold(w watch, slack float64) float64 {
+	if w.strict && !n.rates.falling[w.measure] {
+		return w.level - slack
+	}
+	return w.level + slack
 }
 
 // Due reports, once each time, whether it is time for a review at offset, offset + period and so on,
@@ -160,7 +165,7 @@ func (s *Stock) wakeAt(time float64) {
 // and asks for no review at every step or event either.
 func (s *Stock) Sleep() {
 	s.asleep = true
-	s.node.low = [...]float64{-never, -never, -never}
+	s.node.low = unwatched
 	s.node.watches = s.node.watches[:0]
 }
 
@@ -197,17 +202,25 @@ func (s *Simulation) review(n *node) {
 	if !view.asleep {
 		n.low[Position] = never
 	}
-	s.remind(n, n.wake)
+	if n.wake < n.alarm {
+		s.remind(n, n.wake)
+	}
 }
 
 func (s *Simulation) level(n *node, m Measure) float64 {
+	if m >= EchelonPosition {
+		return s.echelonPosition(n)
+	}
+	return n.level(m)
+}
+
+// level is the stock by a measure that looks at this node alone.
+func (n *node) level(m Measure) float64 {
 	switch m {
 	case OnHand:
 		return n.stock
 	case NetStock:
 		return n.net()
-	case Position:
-		return n.net() + n.onOrder
 	}
-	return s.echelonPosition(n)
+	return n.net() + n.onOrder
 }

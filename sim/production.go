@@ -63,6 +63,9 @@ type machine struct {
 	freeAt  float64 // within the step in which a batch ended
 }
 
+// busy reports whether the line has work, or a stall to end.
+func (l *line) busy() bool { return l.running || l.queued > 0 || l.stalled.level > 0 }
+
 func (l *line) unmade() float64 { return l.queued + l.left + l.dropped }
 
 // fullSpeed is the output per clock unit of a batch that lacks neither parts nor room.

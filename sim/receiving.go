@@ -5,29 +5,30 @@ func (s *Simulation) collect(n *node) {
 	n.arrival = never
 	next := never
 	for _, l := range n.in {
-		if l.transit.size == 0 {
-			continue
+		for due := s.linkClock(l) + (s.due - s.now); l.transit.next <= due; {
+			if quantity := l.transit.pop(); l.plain {
+				s.deliver(l, quantity)
+			} else {
+				s.arrive(l, quantity)
+			}
 		}
-		for due := s.linkClock(l) + (s.due - s.now); l.transit.next() <= due; {
-			s.arrive(l, l.transit.pop())
-		}
-		if !l.noTransit {
-			next = min(next, l.transit.next()+l.paused)
+		if due := l.transit.next + l.paused; due < next && !l.noTransit {
+			next = due
 		}
 	}
-	if l := n.line; l != nil {
-		for l.process.next() <= s.due {
+	if l := n.line; l != nil && l.delayed {
+		for l.process.next <= s.due {
 			quantity := l.process.pop()
 			l.inProcess.set(s.now, n.less(l.inProcess.level, quantity))
 			s.endCycle(n)
 			s.receive(n, quantity)
 		}
-		next = min(next, l.process.next())
+		next = min(next, l.process.next)
 	}
-	for n.inspection.next() <= s.due {
+	for n.inspection.next <= s.due {
 		n.defective.set(s.now, n.less(n.defective.level, n.inspection.pop()))
 	}
-	s.expect(n, min(next, n.inspection.next()))
+	s.expect(n, min(next, n.inspection.next))
 }
 
 // arrive brings a shipment to the receiver's door, less what proves unusable.
@@ -78,7 +79,7 @@ func (s *Simulation) unloadAll(n *node) {
 	}
 }
 
-// unload moves what waits at the door into stock, or among the parts, as far as it may.
+// unload delivers what waits at the door, as far as it may.
 func (s *Simulation) unload(l *link) {
 	n, quantity := l.to, l.door
 	if l.noReceipts {
@@ -91,9 +92,15 @@ func (s *Simulation) unload(l *link) {
 	if l.door -= quantity; l.door != 0 {
 		n.door = true
 	}
+	s.deliver(l, quantity)
+}
+
+// deliver takes goods off a link and puts them into stock, or among the parts.
+func (s *Simulation) deliver(l *link, quantity float64) {
 	if quantity == 0 {
 		return
 	}
+	n := l.to
 	l.totals.delivered += quantity
 	if l.transit.size == 0 {
 		l.inTransit.set(s.now, l.door) // sheds the rounding errors of the running sum

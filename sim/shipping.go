@@ -2,8 +2,8 @@ package sim
 
 // move takes in what is due at a node, assembles, and ships what it can.
 func (s *Simulation) move(n *node) {
-	for _, l := range n.in {
-		if l.from == nil && l.owed.level > 0 && !l.noShipments {
+	for _, l := range n.imports {
+		if l.owed.level > 0 && !l.noShipments {
 			quantity := l.owed.level
 			l.owed.set(s.now, 0)
 			s.send(l, quantity)
@@ -78,7 +78,7 @@ func (n *node) ration(open float64) {
 		if n.spec.Rationing == FirstCome {
 			for _, l := range n.out {
 				if !l.noShipments {
-					oldest = min(oldest, l.book.next())
+					oldest = min(oldest, l.book.next)
 				}
 			}
 		}
@@ -86,7 +86,7 @@ func (n *node) ration(open float64) {
 			if l.noShipments {
 				continue
 			}
-			if stock = l.allot(stock, oldest); l.book.size > 0 && l.book.next() <= oldest {
+			if stock = l.allot(stock, oldest); l.book.size > 0 && l.book.next <= oldest {
 				n.awaited = l.book.at(0).quantity
 				return
 			}
@@ -100,7 +100,7 @@ func (n *node) ration(open float64) {
 // allot serves the link's orders up to a time from the given stock, and returns what is left.
 func (l *link) allot(stock, until float64) float64 {
 	slack := l.from.slack
-	for l.book.size > 0 && l.book.next() <= until {
+	for l.book.size > 0 && l.book.next <= until {
 		order := l.book.at(0)
 		if order.quantity > stock+slack {
 			if l.spec.WholeOrders || stock <= slack {
@@ -142,18 +142,21 @@ func (s *Simulation) send(l *link, quantity float64) {
 	l.inTransit.add(s.now, quantity)
 	clock := s.linkClock(l)
 	due := clock + s.span(&l.leadTime, l.extraTime)
-	if !l.spec.Overtaking {
-		due = max(due, l.lastDue)
+	if due < l.lastDue && !l.spec.Overtaking {
+		due = l.lastDue
 	}
-	if fast := s.expedited(l, clock); fast < due && quantity > 0 {
-		due = fast
+	if l.spec.Expedite != nil && quantity > 0 && s.expedited(l, clock) < due {
+		due = s.expedited(l, clock)
 		l.totals.expedited += quantity
 	} else {
 		l.lastDue = due
 	}
-	if due <= clock && l.transit.next() > clock {
-		s.touch(l.to)
-		s.arrive(l, quantity)
+	if due <= clock && l.transit.next > clock {
+		if s.touch(l.to); l.plain {
+			s.deliver(l, quantity)
+		} else {
+			s.arrive(l, quantity)
+		}
 		return
 	}
 	s.enqueue(l.to, &l.transit, due, quantity)
@@ -165,9 +168,6 @@ func (s *Simulation) send(l *link, quantity float64) {
 // expedited is when a shipment leaving now would arrive by the fast route, or never if it may not take it.
 func (s *Simulation) expedited(l *link, clock float64) float64 {
 	fast := l.spec.Expedite
-	if fast == nil {
-		return never
-	}
 	if s.touch(l.to); l.to.net() > fast.Point+l.to.slack {
 		return never
 	}

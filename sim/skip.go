@@ -9,79 +9,76 @@ func (s *Simulation) skipQuietSteps(until float64) {
 	if next := s.queue.Next(); next < until {
 		steps = s.onGrid(next) - s.now
 	}
-	for i := len(s.nodes) - 1; i >= 0 && steps >= 1; i-- {
-		steps = s.quietSteps(&s.nodes[i], steps)
+	nodes := s.nodes
+	for i := len(nodes) - 1; i >= 0; i-- {
+		if steps = s.quietSteps(&nodes[i], steps); steps <= 0 {
+			return
+		}
 	}
-	if steps < 1 {
-		return
-	}
+	steps = math.Ceil(steps)
 	if steps == never {
 		s.err = errNoOrders
 		return
 	}
 	// A batch may end in the last of them.
-	s.setClock(s.now + steps - 1)
-	for i := range s.nodes {
-		s.coast(&s.nodes[i], steps)
+	s.now += steps - 1
+	for i := range nodes {
+		if n := &nodes[i]; n.rates.fill+n.rates.draw+n.rates.want > 0 {
+			s.coast(n, steps)
+		} else {
+			n.totals.hold(n.stock, n.backlog+n.owed, n.backlog, steps)
+		}
 	}
 	s.setClock(s.now + 1)
 }
 
 // quietSteps sets the node's flows per step and returns for how many steps, at most limit, they hold.
-// The nodes that it feeds have theirs already.
+// A fraction of a step counts as a whole one. The nodes that it feeds have their flows already.
 func (s *Simulation) quietSteps(n *node, limit float64) float64 {
-	r := &n.rates
-	r.fill, r.draw, r.want = 0, 0, 0
-	if n.woken || n.door || n.owed > 0 && n.stock > 0 {
+	if n.awake() || n.door || n.owed > 0 && n.stock > 0 {
 		return 0
 	}
-	if next := min(n.alarm, n.arrival); next < s.now+limit {
-		limit = s.onGrid(next) - s.now
+	if end := s.now + limit; n.alarm < end || n.arrival < end {
+		limit = min(limit, s.onGrid(min(n.alarm, n.arrival))-s.now)
+	}
+	var fill, draw, want float64
+	if l := n.line; l != nil {
+		if l.speed = 0; l.busy() {
+			limit = n.steadyWork(limit)
+			if fill = l.speed; fill > 0 && (n.owed > 0 || n.backlog > 0) {
+				return 0
+			}
+		}
 	}
 	if c := n.customers; c != nil {
 		if n.disrupted {
 			return 0
 		}
-		if r.want = c.flow; c.kind == periodic {
+		if want = c.flow; c.kind == periodic {
 			limit = min(limit, math.Floor(c.next+gridSlack)-s.now)
 		}
 	}
-	if l := n.line; l != nil {
-		l.speed = 0
-		if l.running || l.queued > 0 {
-			if limit = n.steadyWork(limit); limit < 1 {
-				return 0
-			}
-		} else if l.stalled.level > 0 {
-			return 0
-		}
-	}
 	for _, feed := range n.outFeeds {
-		r.draw += feed.to.line.speed * feed.quantity
+		draw += feed.to.line.speed * feed.quantity
 	}
-	change := r.fill - r.draw - r.want
+	n.rates.fill, n.rates.draw, n.rates.want = fill, draw, want
+	if draw+want == 0 {
+		return limit
+	}
 	early := 0.0 // demand that is served before the review and the step's work
 	if s.run.Sequence == DemandFirst {
-		early = r.want
+		early = want
 	}
-	if n.backlog > 0 || n.stock == 0 && change < 0 {
-		// Customers go on waiting, and take all that is made.
-		if r.draw > 0 || n.spec.LostShare > 0 || r.fill > 0 {
-			return 0
-		}
-	} else if change < 0 || r.draw > 0 {
-		limit = stepsAbove(n.stock+n.slack-max(-change, r.draw+early), -change, limit)
+	fall, net := draw+want-fill, n.net()-early
+	gap := net - n.low[NetStock]
+	if n.low[OnHand] >= 0 {
+		gap = min(gap, n.stock-early-n.low[OnHand])
 	}
-	if n.owed > 0 && r.fill > 0 {
-		return 0
+	// Only customers who wait for it may empty the stock.
+	if draw > 0 || fall > 0 && (fill > 0 || n.spec.LostShare > 0) {
+		gap = min(gap, n.stock+n.slack-max(fall, draw+early))
 	}
-	net := n.net() - early
-	limit = stepsAbove(net+n.onOrder-n.low[Position], r.draw+r.want, limit)
-	limit = stepsAbove(net-n.low[NetStock], -change, limit)
-	if n.stock == 0 {
-		change = max(change, 0)
-	}
-	return stepsAbove(n.stock-min(early, n.stock)-n.low[OnHand], -change, limit)
+	return stepsAbove(net+n.onOrder-n.low[Position], draw+want, stepsAbove(gap, fall, limit))
 }
 
 // steadyWork sets the speed of a batch that will run at full rate, and returns for how many steps.
@@ -99,7 +96,6 @@ func (n *node) steadyWork(limit float64) float64 {
 			return 0
 		}
 	}
-	n.rates.fill = l.speed
 	if l.wholeSteps {
 		return stepsAbove(l.left-n.slack, l.speed, limit)
 	}
@@ -107,39 +103,31 @@ func (n *node) steadyWork(limit float64) float64 {
 	return stepsAbove(min(l.left, n.partsCover())+n.slack-l.speed, l.speed, limit)
 }
 
-// stepsAbove counts the steps, at most limit, that start with a gap above zero when it shrinks by fall in each.
+// stepsAbove is the number of steps, at most limit, in which a gap that shrinks by fall in each is closed.
 func stepsAbove(gap, fall, limit float64) float64 {
 	if gap <= 0 {
 		return 0
 	}
-	if fall <= 0 || gap >= fall*limit {
-		return limit
+	if gap < fall*limit && fall > 0 {
+		return gap / fall
 	}
-	return math.Ceil(gap / fall)
+	return limit
 }
 
 // coast applies a node's flows for a number of steps.
 func (s *Simulation) coast(n *node, steps float64) {
 	r, t := &n.rates, &n.totals
 	change := r.fill - r.draw - r.want
-	if r.fill == 0 && change == 0 {
-		t.hold(n.stock, n.backlog+n.owed, n.backlog, steps)
-		return
-	}
-	mean := (steps + 1) / 2 // steps of change in the mean closing level
 	demand := r.want * steps
 	t.demand += demand
 	if n.exposures != nil {
 		t.incoming.addEach(r.want, steps)
 	}
-	if n.backlog > 0 || n.stock == 0 && change < 0 {
-		waiting := n.backlog + r.want*mean
-		t.hold(0, waiting+n.owed, waiting, steps)
-		n.backlog += demand
-		t.short += demand
-		n.cycleShort += demand
+	if r.fill+r.draw == 0 && demand > n.stock+n.slack {
+		n.runOut(steps)
 		return
 	}
+	mean := (steps + 1) / 2 // steps of change in the mean closing level
 	t.hold(n.stock+change*mean, n.owed, 0, steps)
 	t.sold += demand
 	t.used += r.draw * steps
@@ -160,4 +148,17 @@ func (s *Simulation) coast(n *node, steps float64) {
 	if n.advanceBatch(made); n.line.left <= 0 {
 		s.endBatch(n)
 	}
+}
+
+// runOut books steps in which customers take what stock there is, and then wait.
+func (n *node) runOut(steps float64) {
+	t, want := &n.totals, n.rates.want
+	covered := min(math.Floor((n.stock+n.slack)/want), steps)
+	t.hold(max(n.stock-want*(covered+1)/2, 0), 0, 0, covered)
+	waiting := n.backlog + want*(covered+1+steps)/2 - n.stock
+	t.hold(0, waiting+n.owed, waiting, steps-covered)
+	short := want*steps - n.stock
+	t.sold += n.stock
+	t.short += short
+	n.stock, n.backlog, n.cycleShort = 0, n.backlog+short, n.cycleShort+short
 }

@@ -19,6 +19,7 @@ type node struct {
 	index      int // suppliers come before their buyers
 	view       Stock
 	in, out    []*link // order links; out is sorted by priority and name
+	imports    []*link // those of in that come from the outside
 	parts      []*part
 	feeds      []*link // feed links into this node
 	outFeeds   []*link
@@ -26,6 +27,7 @@ type node struct {
 	customers  *customers
 	group      *group
 	exposures  []exposure
+	fitted     bool    // orders are fitted to a lot or batch
 	storage    float64 // +Inf without a limit
 	decay      float64
 	shelfLife  float64
@@ -116,6 +118,7 @@ type link struct {
 
 	spec      *Link
 	from, to  *node // from is nil for the outside
+	plain     bool  // whatever arrives is delivered at once and in full
 	part      *part
 	quantity  float64
 	share     float64
@@ -150,6 +153,7 @@ type part struct {
 	holding  float64
 	sources  []*link
 	backups  []*link
+	sole     *link // the only source, if there is no other and no backup
 
 	onOrder float64
 	bin     gauge
@@ -187,6 +191,7 @@ func (s *sampler) share() float64 { return min(max(s.draw(), 0), 1) }
 type duration struct {
 	random   sampler
 	fixed    float64
+	exact    bool // it is fixed and needs no rounding
 	rounding *engine.Stream
 	carry    float64
 }
@@ -194,6 +199,13 @@ type duration struct {
 // span draws a duration. A stepped clock rounds it so that the mean is kept: a random
 // time at random, and a fixed one by carrying the remainder to the next.
 func (s *Simulation) span(d *duration, extra float64) float64 {
+	if d.exact && extra == 0 {
+		return d.fixed
+	}
+	return s.drawSpan(d, extra)
+}
+
+func (s *Simulation) drawSpan(d *duration, extra float64) float64 {
 	time := d.fixed + extra
 	if d.random.present() {
 		time = s.toClock(max(d.random.draw(), 0)) + extra

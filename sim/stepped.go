@@ -3,6 +3,8 @@ package sim
 import (
 	"context"
 	"math"
+
+	"github.com/echelon/echelon/engine"
 )
 
 // gridSlack is the share of a step, or of a lot, within which two values are the same point of a grid.
@@ -32,10 +34,10 @@ func (s *Simulation) runStepped(ctx context.Context, until float64, pause bool) 
 // step is one period. Orders travel up the network, then goods travel down.
 func (s *Simulation) step() {
 	s.round++
-	for s.queue.Next() <= s.due {
+	for len(s.disruptions) > 0 && s.queue.Next() <= s.due {
 		s.flip(s.timers[s.queue.Pop()].disruption)
 	}
-	demandFirst := s.run.Sequence == DemandFirst
+	nodes, demandFirst := s.nodes, s.run.Sequence == DemandFirst
 	for _, n := range s.feeders { // expiry and customers come before the productions that draw on these
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
@@ -44,8 +46,8 @@ func (s *Simulation) step() {
 			s.stepDemand(n)
 		}
 	}
-	for i := len(s.nodes) - 1; i >= 0; i-- {
-		n := &s.nodes[i]
+	for i := len(nodes) - 1; i >= 0; i-- {
+		n := &nodes[i]
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
 		}
@@ -56,18 +58,22 @@ func (s *Simulation) step() {
 			s.review(n)
 		}
 		n.starved = false
-		if n.line != nil {
-			s.work(n)
+		if l := n.line; l != nil {
+			if l.spent = 0; !l.instant && l.busy() {
+				s.work(n)
+			}
 		}
 	}
-	for i := range s.nodes {
-		n := &s.nodes[i]
-		if n.drawn != 0 {
+	for i := range nodes {
+		n := &nodes[i]
+		if n.drawn > 0 {
 			n.remove(n.drawn)
 			n.totals.used += n.drawn
 			n.drawn = 0
 		}
-		s.move(n)
+		if n.owed > 0 || n.imports != nil || n.arrival <= s.due || n.door || n.line != nil && n.line.instant {
+			s.move(n)
+		}
 		shortfall := 0.0
 		if n.owed > n.stock {
 			shortfall = n.owed - n.stock
@@ -76,23 +82,36 @@ func (s *Simulation) step() {
 			s.receive(n, l.output)
 			l.output = 0
 		}
-		if !demandFirst && n.customers != nil {
-			s.stepDemand(n)
-		}
-		if n.unmet > 0 {
-			n.countShort()
+		if n.customers != nil {
+			if !demandFirst {
+				s.stepDemand(n)
+			}
+			if n.unmet > 0 {
+				n.countShort()
+			}
 		}
 		if n.decay > 0 {
 			n.spoil(n.stock * -math.Expm1(-n.decay))
 		}
 		n.totals.hold(n.stock, n.backlog+shortfall, n.backlog, 1)
 	}
-	s.countLate()
+	if len(s.freshOrders) > 0 {
+		s.countLate()
+	}
 }
 
 func (s *Simulation) stepDemand(n *node) {
-	quantity := n.customers.drawStep(s.now, n.surge)
-	if n.customers.kind != constant || n.exposures != nil {
+	c := n.customers
+	var quantity float64
+	switch {
+	case c.kind == constant:
+		quantity = c.rate * n.surge
+	case c.kind == poisson && !c.size.present():
+		quantity = engine.Poisson{Mean: c.rate * n.surge}.Sample(c.stream)
+	default:
+		quantity = c.drawStep(s.now, n.surge)
+	}
+	if c.kind != constant || n.exposures != nil {
 		n.totals.incoming.add(s.now, quantity)
 	}
 	n.demand(quantity)
@@ -101,10 +120,6 @@ func (s *Simulation) stepDemand(n *node) {
 // work runs a production with a rate for one step, on the opening stock of parts.
 func (s *Simulation) work(n *node) {
 	l := n.line
-	if l.instant {
-		l.spent = 0
-		return
-	}
 	time, stalled := 1.0, 0.0
 	if l.machine != nil {
 		time -= max(l.machine.freeAt-s.now, 0)

@@ -50,12 +50,12 @@ type variability struct {
 }
 
 func (v *variability) add(now, quantity float64) {
-	// Indexing avoids a branch that random arrivals would make unpredictable.
+	// Multiplying avoids a branch that random arrivals would make unpredictable.
 	same := 0
 	if int64(now) == v.period {
 		same = 1
 	}
-	earlier := v.current * [2]float64{0, 1}[same]
+	earlier := v.current * float64(same)
 	v.period, v.current = int64(now), earlier+quantity
 	v.sum += quantity
 	v.squares += quantity * (2*earlier + quantity)
