@@ -12,6 +12,7 @@ import (
 )
 
 // race times the jobs in turn and returns each one's best time in nanoseconds, which other load disturbs least.
+// Short jobs and many rounds give each a chance of a quiet moment.
 func race(rounds int, jobs ...func()) []float64 {
 	best := make([]float64, len(jobs))
 	for round := range rounds {
@@ -28,8 +29,8 @@ func race(rounds int, jobs ...func()) []float64 {
 
 // agree stops a benchmark whose sides do not simulate the same model.
 func agree(b *testing.B, got, want, tolerance float64) {
-	b.Helper()
 	if !(math.Abs(got/want-1) <= tolerance) {
+		b.Helper()
 		b.Fatalf("got %v, want %v", got, want)
 	}
 }
@@ -75,28 +76,25 @@ func leanHours(p pair, hours int) (input, seller float64) {
 }
 
 func BenchmarkHourlyCases(b *testing.B) {
-	cases := experiments(b)
-	for i := range cases {
-		cases[i].D = math.Round(cases[i].D)
+	var jobs []func()
+	for _, e := range experiments(b) {
+		e.D = math.Round(e.D)
+		var general float64
+		jobs = append(jobs, func() {
+			general = sum(b, simulate(b, e.network(), hourly(65000), 0), "input.on_hand", "seller.on_hand")
+		}, func() {
+			input, seller := leanHours(e.pair, 65000)
+			agree(b, general, input+seller, 1e-9)
+		})
 	}
 	for b.Loop() {
-		var general, plain float64
-		best := race(20, func() {
-			general = 0
-			for _, e := range cases {
-				general += sum(b, simulate(b, e.network(), hourly(65000), 0), "input.on_hand", "seller.on_hand")
-			}
-		}, func() {
-			plain = 0
-			for _, e := range cases {
-				input, seller := leanHours(e.pair, 65000)
-				plain += input + seller
-			}
-		})
-		agree(b, general, plain, 1e-9)
-		b.ReportMetric(best[0]/1e6, "engine-ms")
-		b.ReportMetric(best[1]/1e6, "loop-ms")
-		b.ReportMetric(best[0]/best[1], "engine/loop")
+		var total [2]float64
+		for i, best := range race(40, jobs...) {
+			total[i%2] += best
+		}
+		b.ReportMetric(total[0]/1e6, "engine-ms")
+		b.ReportMetric(total[1]/1e6, "loop-ms")
+		b.ReportMetric(total[0]/total[1], "engine/loop")
 	}
 }
 
@@ -113,8 +111,8 @@ var reorderStore = store(policies.ReorderQuantity{ReorderPoint: 3, Quantity: 5},
 const reorderCost = 107.9236
 
 // plainReorder is reorderStore as a single-purpose loop.
-func plainReorder(horizon float64) float64 {
-	r := rand.New(rand.NewPCG(1, 2))
+func plainReorder(horizon float64, seed int) float64 {
+	r := rand.New(rand.NewPCG(uint64(seed), 2))
 	var due [64]float64
 	var first, last uint
 	net, position, now, cost := 8.0, 8.0, 0.0, 0.0
@@ -141,15 +139,17 @@ func plainReorder(horizon float64) float64 {
 	return cost / now
 }
 
+var sink float64
+
 func BenchmarkContinuousReorder(b *testing.B) {
-	const horizon = 200_000
+	const horizon = 20_000
+	agree(b, sum(b, simulate(b, reorderStore, sim.Run{Horizon: 10 * horizon}, 0), "total_cost"), reorderCost, 0.01)
+	agree(b, plainReorder(10*horizon, 0), reorderCost, 0.01)
 	for b.Loop() {
-		var general, plain float64
-		best := race(30,
-			func() { general = sum(b, simulate(b, reorderStore, sim.Run{Horizon: horizon}, 0), "total_cost") },
-			func() { plain = plainReorder(horizon) })
-		agree(b, general, reorderCost, 0.01)
-		agree(b, plain, reorderCost, 0.01)
+		round := 0 // new numbers each round, or the processor would learn the branches
+		best := race(1000,
+			func() { round++; simulate(b, reorderStore, sim.Run{Horizon: horizon}, round) },
+			func() { sink = plainReorder(horizon, round) })
 		b.ReportMetric(best[0]/(1.5*horizon), "engine-ns/demand")
 		b.ReportMetric(best[1]/(1.5*horizon), "loop-ns/demand")
 		b.ReportMetric(best[0]/best[1], "engine/loop")

@@ -31,6 +31,7 @@ func New(network Network, run Run) (*Simulation, error) {
 		s.buildNode(i, &network.Nodes[k])
 		byName[network.Nodes[k].Name] = &s.nodes[i]
 	}
+	s.first, s.last = &s.nodes[0], &s.nodes[len(order)-1]
 	s.buildLinks(network.Links, byName)
 	for i := range s.nodes {
 		s.buildSupply(&s.nodes[i])
@@ -126,6 +127,9 @@ func (s *Simulation) buildNode(i int, spec *Node) {
 	*n = node{spec: spec, index: i, storage: cmp.Or(spec.Storage, never), decay: spec.Decay * s.unit,
 		shelfLife: s.wholeSteps(spec.ShelfLife, spec.Name, "shelf life")}
 	n.fitted = spec.Lot != Lot{} || spec.Production != nil && spec.Production.Batch > 0
+	if i > 0 {
+		n.previous, s.nodes[i-1].next = &s.nodes[i-1], n
+	}
 	n.view = Stock{sim: s, node: n}
 	if spec.Demand != nil {
 		n.customers = s.newCustomers(spec.Demand, spec.Name)
@@ -248,6 +252,7 @@ func (s *Simulation) buildSupply(n *node) {
 		spec = &Production{}
 	}
 	n.line = s.newLine(n, spec)
+	n.assembles = n.line.instant
 }
 
 // divide turns the sources' weights into shares, and gives every link the part's quantity.

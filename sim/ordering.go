@@ -184,8 +184,10 @@ func (s *Simulation) post(l *link, quantity float64) {
 		return
 	}
 	l.owed.add(s.now, quantity)
-	if from == nil && !l.noShipments {
-		return // it cannot be late
+	if from == nil {
+		if l.to.importing = true; !l.noShipments {
+			return // it cannot be late
+		}
 	}
 	if l.fresh == 0 {
 		s.freshOrders = append(s.freshOrders, l)

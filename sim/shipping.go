@@ -2,26 +2,41 @@ package sim
 
 // move takes in what is due at a node, assembles, and ships what it can.
 func (s *Simulation) move(n *node) {
-	for _, l := range n.imports {
-		if l.owed.level > 0 && !l.noShipments {
-			quantity := l.owed.level
-			l.owed.set(s.now, 0)
-			s.send(l, quantity)
-		}
+	if n.importing {
+		s.shipImports(n)
 	}
 	if n.arrival <= s.due {
 		s.collect(n)
 	}
+	if n.door || n.owed > 0 || n.assembles {
+		s.passOn(n)
+	}
+}
+
+// passOn unloads, assembles and ships. Shipping frees storage for whatever had to wait.
+func (s *Simulation) passOn(n *node) {
 	for {
 		if n.door {
 			s.unloadAll(n)
 		}
-		if n.line != nil && n.line.instant {
+		if n.assembles {
 			s.assemble(n)
 		}
-		// Shipping frees storage for whatever had to wait.
 		if n.owed == 0 || !s.ship(n) || n.storage == never || s.err != nil {
 			return
+		}
+	}
+}
+
+// shipImports has the outside send all that it owes the node.
+func (s *Simulation) shipImports(n *node) {
+	n.importing = false
+	for _, l := range n.imports {
+		if l.noShipments {
+			n.importing = true
+		} else if quantity := l.owed.level; quantity > 0 {
+			l.owed.set(s.now, 0)
+			s.send(l, quantity)
 		}
 	}
 }

@@ -20,6 +20,7 @@ type Simulation struct {
 	resolution  float64
 	skippable   bool
 	nodes       []node // suppliers before their buyers, and otherwise by name
+	first, last *node
 	links       []link
 	feeders     []*node // those that feed a production and have customers or a shelf life
 	groups      []*group
@@ -116,7 +117,7 @@ func (s *Simulation) Start(replication int) {
 func (s *Simulation) startNode(n *node) {
 	n.nodeState = nodeState{
 		slack: 1e-12, woken: true, policy: n.spec.Policy, condition: conditionOf(nil),
-		arrival: never, alarm: never, wake: never, lastReview: -1, lastReceipt: -1, lastDispatch: -1,
+		arrival: never, alarm: never, wake: never, reviewedEarly: -1, lastReview: -1, lastReceipt: -1, lastDispatch: -1,
 	}
 	n.view.Sleep()
 	n.lots.clear()

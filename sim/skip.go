@@ -2,40 +2,56 @@ package sim
 
 import "math"
 
-// skipQuietSteps books at once the coming steps in which nobody decides, ships or runs out,
-// so that every stock changes by the same amount in each. Stopping early is always safe.
-func (s *Simulation) skipQuietSteps(until float64) {
+// skipQuietSteps books at once the coming steps in which nobody orders or ships, so that every
+// flow is the same in each. Stopping early is always safe. It reports whether it stopped only
+// because a batch ended, so that more quiet steps may follow.
+func (s *Simulation) skipQuietSteps(until float64) (again bool) {
 	steps := until - s.now
 	if next := s.queue.Next(); next < until {
 		steps = s.onGrid(next) - s.now
 	}
-	nodes := s.nodes
-	for i := len(nodes) - 1; i >= 0; i-- {
-		if steps = s.quietSteps(&nodes[i], steps); steps <= 0 {
-			return
-		}
+	for n := s.last; n != nil && steps > 0; n = n.previous {
+		steps = s.quietSteps(n, steps)
 	}
-	steps = math.Ceil(steps)
+	if steps <= 0 {
+		return false
+	}
 	if steps == never {
 		s.err = errNoOrders
-		return
+		return false
 	}
-	// A batch may end in the last of them.
-	s.now += steps - 1
-	for i := range nodes {
-		if n := &nodes[i]; n.rates.fill+n.rates.draw+n.rates.want > 0 {
+	steps = math.Ceil(steps)
+	s.now += steps - 1 // a batch may end in the last of them
+	for n := s.first; n != nil; n = n.next {
+		if r := &n.rates; r.fill+r.draw+r.want > 0 {
 			s.coast(n, steps)
+			again = again || n.woken
 		} else {
 			n.totals.hold(n.stock, n.backlog+n.owed, n.backlog, steps)
 		}
 	}
 	s.setClock(s.now + 1)
+	return again
+}
+
+// reviewEarly holds the review that the end of a node's batch calls for, if nothing else in the step could
+// change what the policy sees. It reports whether the policy leaves things be, so that the step can be skipped.
+func (s *Simulation) reviewEarly(n *node, quietDownstream float64) bool {
+	if n.line == nil || n.line.ended != s.now || quietDownstream <= 1 ||
+		n.short || n.alarm <= s.due || n.outFeeds != nil || s.run.Sequence == DemandFirst {
+		return false
+	}
+	orders := s.orders
+	s.round++
+	s.review(n)
+	n.reviewedEarly = s.now
+	return s.orders == orders && !n.line.running && !n.awake() && s.err == nil
 }
 
 // quietSteps sets the node's flows per step and returns for how many steps, at most limit, they hold.
 // A fraction of a step counts as a whole one. The nodes that it feeds have their flows already.
 func (s *Simulation) quietSteps(n *node, limit float64) float64 {
-	if n.awake() || n.door || n.owed > 0 && n.stock > 0 {
+	if n.awake() && !s.reviewEarly(n, limit) || n.door || n.owed > 0 && n.stock > 0 {
 		return 0
 	}
 	if end := s.now + limit; n.alarm < end || n.arrival < end {
@@ -144,7 +160,9 @@ func (s *Simulation) coast(n *node, steps float64) {
 	for _, p := range n.parts {
 		p.bin.area -= made * p.quantity * (steps - 1) / 2 // they were used step by step, not all in the last
 	}
-	s.useParts(n, made)
+	if n.parts != nil {
+		s.useParts(n, made)
+	}
 	if n.advanceBatch(made); n.line.left <= 0 {
 		s.endBatch(n)
 	}

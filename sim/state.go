@@ -15,25 +15,28 @@ var never = math.Inf(1)
 type node struct {
 	nodeState
 
-	spec       *Node
-	index      int // suppliers come before their buyers
-	view       Stock
-	in, out    []*link // order links; out is sorted by priority and name
-	imports    []*link // those of in that come from the outside
-	parts      []*part
-	feeds      []*link // feed links into this node
-	outFeeds   []*link
-	line       *line // nil if deliveries go straight into stock
-	customers  *customers
-	group      *group
-	exposures  []exposure
-	fitted     bool    // orders are fitted to a lot or batch
-	storage    float64 // +Inf without a limit
-	decay      float64
-	shelfLife  float64
-	lots       schedule // expiry times, with the total received up to each lot
-	inspection schedule // defective units, until their delivery has been screened
-	watches    []watch
+	spec  *Node
+	index int // suppliers come before their buyers
+	// The neighbours by index. Following them leaves a hot loop less to reload after each call than counting would.
+	previous, next *node
+	view           Stock
+	in, out        []*link // order links; out is sorted by priority and name
+	imports        []*link // those of in that come from the outside
+	parts          []*part
+	feeds          []*link // feed links into this node
+	outFeeds       []*link
+	line           *line // nil if deliveries go straight into stock
+	customers      *customers
+	group          *group
+	exposures      []exposure
+	assembles      bool    // its line takes no time
+	fitted         bool    // orders are fitted to a lot or batch
+	storage        float64 // +Inf without a limit
+	decay          float64
+	shelfLife      float64
+	lots           schedule // expiry times, with the total received up to each lot
+	inspection     schedule // defective units, until their delivery has been screened
+	watches        []watch
 
 	arrivalTimer, alarmTimer engine.Timer
 }
@@ -47,12 +50,13 @@ type nodeState struct {
 	// slack is the distance within which two of the node's quantities are equal.
 	slack float64
 	// low holds, by measure, the level at or below which the policy must be reviewed.
-	low     [EchelonPosition]float64
-	woken   bool // the policy must be reviewed whatever the levels
-	changed bool // goods or orders have moved since the last review
-	starved bool // a production that this stock feeds lacks it
-	short   bool // orders for parts must be made up
-	door    bool // a delivery is waiting to be unloaded
+	low       [EchelonPosition]float64
+	woken     bool // the policy must be reviewed whatever the levels
+	changed   bool // goods or orders have moved since the last review
+	starved   bool // a production that this stock feeds lacks it
+	short     bool // orders for parts must be made up
+	importing bool // the outside has orders to ship
+	door      bool // a delivery is waiting to be unloaded
 	// inEchelon is set once a node upstream has counted this one in its echelon position.
 	inEchelon bool
 
@@ -64,18 +68,19 @@ type nodeState struct {
 	totals  nodeTotals
 	condition
 
-	policy       Policy
-	wake         float64 // the policy's own alarm
-	lastReview   float64
-	lastReceipt  float64
-	lastDispatch float64
-	cycleShort   float64 // units short since the last receipt
-	awaited      float64 // stock needed for the next shipment
-	received     float64 // all that ever entered a stock with a shelf life
-	defective    gauge
-	memory       [4]float64
-	echelon      echelonCache
-	rates        rates
+	policy        Policy
+	wake          float64 // the policy's own alarm
+	reviewedEarly float64 // the step whose review was held while looking for quiet steps
+	lastReview    float64
+	lastReceipt   float64
+	lastDispatch  float64
+	cycleShort    float64 // units short since the last receipt
+	awaited       float64 // stock needed for the next shipment
+	received      float64 // all that ever entered a stock with a shelf life
+	defective     gauge
+	memory        [4]float64
+	echelon       echelonCache
+	rates         rates
 }
 
 func (n *node) net() float64 { return n.stock - n.backlog - n.owed }

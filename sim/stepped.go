@@ -12,8 +12,8 @@ const gridSlack = 1e-9
 
 // runStepped executes the steps before until. With pause, it returns after any step that placed an order.
 func (s *Simulation) runStepped(ctx context.Context, until float64, pause bool) {
+	orders := s.orders
 	for s.now < until && s.err == nil {
-		orders := s.orders
 		s.step()
 		s.setClock(s.now + 1)
 		if s.events += int64(len(s.nodes)); s.events >= s.nextCheck {
@@ -25,8 +25,7 @@ func (s *Simulation) runStepped(ctx context.Context, until float64, pause bool) 
 		if pause && s.orders != orders {
 			return
 		}
-		if s.skippable && s.trace == nil {
-			s.skipQuietSteps(until)
+		for s.skippable && s.trace == nil && s.skipQuietSteps(until) {
 		}
 	}
 }
@@ -34,27 +33,17 @@ func (s *Simulation) runStepped(ctx context.Context, until float64, pause bool) 
 // step is one period. Orders travel up the network, then goods travel down.
 func (s *Simulation) step() {
 	s.round++
-	for len(s.disruptions) > 0 && s.queue.Next() <= s.due {
-		s.flip(s.timers[s.queue.Pop()].disruption)
+	if len(s.timers) > 0 || s.feeders != nil {
+		s.openStep()
 	}
-	nodes, demandFirst := s.nodes, s.run.Sequence == DemandFirst
-	for _, n := range s.feeders { // expiry and customers come before the productions that draw on these
+	for n := s.last; n != nil; n = n.previous {
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
 		}
-		if demandFirst && n.customers != nil {
+		if s.run.Sequence == DemandFirst && n.customers != nil && n.outFeeds == nil {
 			s.stepDemand(n)
 		}
-	}
-	for i := len(nodes) - 1; i >= 0; i-- {
-		n := &nodes[i]
-		if n.alarm <= s.due {
-			s.ringAlarm(n)
-		}
-		if demandFirst && n.customers != nil && n.outFeeds == nil {
-			s.stepDemand(n)
-		}
-		if n.awake() {
+		if n.awake() && n.reviewedEarly != s.now {
 			s.review(n)
 		}
 		n.starved = false
@@ -64,15 +53,21 @@ func (s *Simulation) step() {
 			}
 		}
 	}
-	for i := range nodes {
-		n := &nodes[i]
+	for n := s.first; n != nil; n = n.next {
 		if n.drawn > 0 {
 			n.remove(n.drawn)
 			n.totals.used += n.drawn
 			n.drawn = 0
 		}
-		if n.owed > 0 || n.imports != nil || n.arrival <= s.due || n.door || n.line != nil && n.line.instant {
-			s.move(n)
+		// This is move, written out to save a call for each node and step.
+		if n.importing {
+			s.shipImports(n)
+		}
+		if n.arrival <= s.due {
+			s.collect(n)
+		}
+		if n.door || n.owed > 0 || n.assembles {
+			s.passOn(n)
 		}
 		shortfall := 0.0
 		if n.owed > n.stock {
@@ -83,7 +78,7 @@ func (s *Simulation) step() {
 			l.output = 0
 		}
 		if n.customers != nil {
-			if !demandFirst {
+			if s.run.Sequence == OrderFirst {
 				s.stepDemand(n)
 			}
 			if n.unmet > 0 {
@@ -100,6 +95,21 @@ func (s *Simulation) step() {
 	}
 }
 
+// openStep does what must precede every review: disruptions, and the expiry and customers of stocks that productions draw on.
+func (s *Simulation) openStep() {
+	for s.queue.Next() <= s.due {
+		s.flip(s.timers[s.queue.Pop()].disruption)
+	}
+	for _, n := range s.feeders {
+		if n.alarm <= s.due {
+			s.ringAlarm(n)
+		}
+		if s.run.Sequence == DemandFirst && n.customers != nil {
+			s.stepDemand(n)
+		}
+	}
+}
+
 func (s *Simulation) stepDemand(n *node) {
 	c := n.customers
 	var quantity float64
@@ -111,7 +121,11 @@ func (s *Simulation) stepDemand(n *node) {
 	default:
 		quantity = c.drawStep(s.now, n.surge)
 	}
-	if c.kind != constant || n.exposures != nil {
+	switch {
+	case c.kind == constant && n.exposures == nil:
+	case n.out == nil:
+		n.totals.incoming.addEach(quantity, 1)
+	default:
 		n.totals.incoming.add(s.now, quantity)
 	}
 	n.demand(quantity)
@@ -180,7 +194,9 @@ func (s *Simulation) takeParts(n *node, wanted float64) (quantity float64, starv
 	if starved && l.wholeSteps {
 		return 0, true
 	}
-	s.useParts(n, quantity)
+	if n.parts != nil {
+		s.useParts(n, quantity)
+	}
 	for _, feed := range n.feeds {
 		need := quantity * feed.quantity
 		if buyIn && feed.spare()+feed.from.slack < need {
@@ -198,10 +214,10 @@ func (l *link) cut() bool { return l.noShipments || l.noReceipts || l.noTransit 
 
 // spare is the stock that a feed can still draw in this step.
 func (l *link) spare() float64 {
-	if l.cut() {
-		return 0
+	if spare := l.from.stock - l.from.drawn; spare > 0 && !l.cut() {
+		return spare
 	}
-	return max(l.from.stock-l.from.drawn, 0)
+	return 0
 }
 
 func (l *link) fed(quantity float64) {
