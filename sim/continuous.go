@@ -167,11 +167,13 @@ func (s *Simulation) newPeriod(n *node) {
 	c := n.customers
 	s.touch(n)
 	quantity := c.drawPeriod()
-	n.totals.incoming.add(s.due, quantity*n.surge)
 	if c.spread {
 		c.flow = quantity / c.period
-	} else if n.demand(quantity * n.surge); s.run.Sequence == OrderFirst {
-		n.countShort()
+	} else {
+		n.totals.incoming.add(s.due, quantity*n.surge)
+		if n.demand(quantity * n.surge); s.run.Sequence == OrderFirst {
+			n.countShort()
+		}
 	}
 	s.queue.Set(c.timer, max(c.next, s.now))
 }

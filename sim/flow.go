@@ -83,6 +83,9 @@ func (n *node) rest(now float64) {
 		backlog += n.owed - n.stock
 	}
 	n.totals.hold(n.stock, backlog, n.backlog, now-n.since)
+	if n.spec.LostShare > 0 && backlog == 0 && (n.stock == 0 || n.noShipments) { // a customer would be lost
+		n.totals.outOfStock += now - n.since
+	}
 	n.since = now
 }
 
@@ -110,6 +113,12 @@ func (s *Simulation) flow(n *node, time float64) {
 		shortfall = meanPositive(n.owed-stock, n.owed-n.stock)
 	}
 	t.hold(mean, waiting+shortfall, waiting, time)
+	if waiting+shortfall == 0 && n.spec.LostShare > 0 && (mean == 0 && r.fill == 0 || r.lose > 0 || n.noShipments) {
+		t.outOfStock += time
+	}
+	if c := n.customers; c != nil && (c.spread || c.kind == constant && n.exposures != nil) {
+		t.incoming.addFlow(s.now-time, s.now, r.want)
+	}
 	t.spoiled += spoiled
 	t.used += r.draw * time
 	t.demand += r.want * time

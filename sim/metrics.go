@@ -154,7 +154,9 @@ func (s *Simulation) serviceOverall(nodes []service) service {
 			for _, links := range [][]*link{n.out, n.outFeeds} {
 				for _, l := range links {
 					passedOn[i] += l.quantity * l.share * l.quantity * l.share * passedOn[l.to.index]
-					buyers += l.share * nodes[l.to.index].orderVariance * l.share * l.quantity * l.quantity
+					if !l.spec.Feed { // what a feed draws is not among the node's demand
+						buyers += l.share * nodes[l.to.index].orderVariance * l.share * l.quantity * l.quantity
+					}
 				}
 			}
 			if n.spec.Demand != nil {

@@ -53,6 +53,22 @@ func TestBullwhip(t *testing.T) {
 	})
 }
 
+func TestBullwhipUnderSpreadDemand(t *testing.T) {
+	// Demand runs 1, 1, 3, 3 with variance 1, and orders 8, 0, 0, 0 with variance 12.
+	net := single(sim.Node{Policy: policies.OrderUpTo{Level: 9, Period: 4}, Demand: sim.SeriesDemand{Values: []float64{2, 6}, Period: 2, Spread: true}}, sim.Link{})
+	onBothClocks(t, steady, func(t *testing.T, run sim.Run) { expect(t, net, run, figures{"bullwhip": 12}) })
+}
+
+func TestReadyRateCountsLostSales(t *testing.T) {
+	// The stock of 6 lasts for 3 periods of 4.
+	net := single(sim.Node{Policy: policies.OrderUpTo{Level: 6, Period: 4}, Demand: sim.ConstantDemand{Rate: 2}, LostShare: 1}, sim.Link{})
+	onBothClocks(t, sim.Run{Horizon: 40}, func(t *testing.T, run sim.Run) { expect(t, net, run, figures{"ready_rate": 0.75}) })
+
+	// Erlang's loss formula, for 2 servers and a load of 1.
+	net = single(sim.Node{Policy: baseStock(2), Demand: sim.PoissonDemand{Rate: 1}, LostShare: 1}, sim.Link{LeadTime: engine.Fixed(1)})
+	expectMean(t, net, sim.Run{Horizon: 2000}, 0.02, figures{"fill_rate": 0.8, "ready_rate": 0.8})
+}
+
 func TestProfits(t *testing.T) {
 	// The store sells 2 a period at 10 and holds 8. The vendor buys at 4.
 	for _, c := range []struct {

@@ -33,7 +33,7 @@ func (s *Simulation) fitOrder(n *node, quantity float64) float64 {
 			return 0
 		}
 		// The level is being crossed, so the least possible order is needed now.
-		if quantity = max(lot.Min, lot.Multiple, batch); quantity == 0 {
+		if quantity = 0; max(lot.Min, lot.Multiple, batch) == 0 {
 			s.fail(n, "demand flows without a break, so the policy would order at every instant: "+
 				"give it a review period or a minimum order, or use a stepped clock")
 			return 0

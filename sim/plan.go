@@ -81,11 +81,13 @@ func (n *node) setService() {
 		r.serve, r.short = r.want, 0
 	case n.backlog > 0:
 		r.serve, r.short = r.fill, r.want
+	case r.fill >= r.want*(1-1e-12):
+		r.serve, r.short = r.want, 0
 	default:
-		r.serve = min(r.want, r.fill)
-		r.short = r.want - r.serve
+		// A queue forms, which every customer joins, unless so many leave that the output keeps it empty.
+		r.serve, r.short = r.fill, min(r.want, (r.want-r.fill)/n.spec.LostShare)
 	}
-	r.lose = n.spec.LostShare * max(r.want-r.serve, 0)
+	r.lose = n.spec.LostShare * r.short
 }
 
 // throttle slows production at a full store to the rate at which stock leaves.

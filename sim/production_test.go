@@ -96,3 +96,21 @@ func TestDrift(t *testing.T) {
 		}
 	}
 }
+
+// Fine steps are the reference: whoever finds a queue is short, even while production is serving that queue.
+func TestDemandThatOutrunsProduction(t *testing.T) {
+	slow := sim.Production{Rate: 12, Slowdown: &sim.Mishap{Probability: 1, Share: engine.Fixed(0.5)}}
+	for _, c := range []struct{ share, short, lost float64 }{{0, 10, 0}, {0.2, 10, 2}, {0.5, 8, 4}, {1, 4, 4}} {
+		net := plant(orderAtStart(1000), sim.ConstantDemand{Rate: 10}, slow)
+		net.Nodes[0].LostShare = c.share
+		for _, step := range []float64{0, 0.01} {
+			expect(t, net, sim.Run{Step: step, Horizon: 3, Warmup: 1}, figures{"short": c.short, "lost_sales": c.lost, "plant.sold": 6, "ready_rate": 0})
+		}
+	}
+}
+
+func TestFlowingDemandGetsTheLeastOrder(t *testing.T) {
+	net := plant(baseStock(5), sim.ConstantDemand{Rate: 1}, sim.Production{Batch: 10})
+	net.Nodes[0].Lot.Multiple = 4
+	onBothClocks(t, sim.Run{UntilRepeat: true}, func(t *testing.T, run sim.Run) { expect(t, net, run, figures{"orders": 0.1}) })
+}

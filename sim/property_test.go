@@ -98,9 +98,9 @@ func hasReturns(d sim.Demand) bool {
 	return brownian || periodic.Returns
 }
 
-func inRange(_ context.Context, net sim.Network, _ sim.Run, r *sim.Result) error {
-	if anyDemand(net, hasReturns) {
-		return nil // net flows may be negative
+func inRange(_ context.Context, net sim.Network, run sim.Run, r *sim.Result) error {
+	if anyDemand(net, hasReturns) || redrawn(net, run) {
+		return nil // a net flow, or an unbiased estimate of a tiny backlog, may be negative
 	}
 	for _, m := range r.Metrics {
 		share := strings.HasSuffix(m.Name, "_rate") || strings.HasSuffix(m.Name, "_level")

@@ -77,12 +77,13 @@ func (s *Simulation) step() {
 			s.receive(n, l.output)
 			l.output = 0
 		}
-		if n.customers != nil {
-			if s.run.Sequence == OrderFirst {
-				s.stepDemand(n)
-			}
-			if n.unmet > 0 {
-				n.countShort()
+		if n.customers != nil && s.run.Sequence == OrderFirst {
+			s.stepDemand(n)
+		}
+		if n.unmet > 0 {
+			lost := n.totals.lost
+			if n.countShort(); n.totals.lost > lost && n.backlog+shortfall == 0 {
+				n.totals.outOfStock++ // with a backlog, hold counts it
 			}
 		}
 		if n.decay > 0 {

@@ -67,6 +67,17 @@ func (v *variability) addEach(quantity, periods float64) {
 	v.squares += quantity * quantity * periods
 }
 
+// addFlow books a steady flow in the periods that it spans.
+func (v *variability) addFlow(from, to, rate float64) {
+	from = max(from, float64(v.period))
+	boundary, last := math.Floor(from)+1, math.Floor(to)
+	v.add(from, rate*max(min(to, boundary)-from, 0))
+	if last >= boundary {
+		v.addEach(rate, last-boundary)
+		v.add(last, rate*(to-last))
+	}
+}
+
 func (v *variability) variance(periods float64) float64 {
 	mean := v.sum / periods
 	if variance := v.squares/periods - mean*mean; variance > 1e-9*mean*mean {
