@@ -104,6 +104,21 @@ func (q *Queue) Pop() Timer {
 	return timer
 }
 
+// PopAlone is Pop on condition that the timer's is the only event of the next instant, and that
+// the instant is over before limit. It reports whether that was so.
+func (q *Queue) PopAlone(timer Timer, limit float64) bool {
+	if q.slot[timer] != 0 {
+		return false
+	}
+	time := q.heap[0].time
+	if end := time + Tolerance(time); end >= limit || q.within(1, end) || q.within(2, end) {
+		return false
+	}
+	q.now = time
+	q.remove(0)
+	return true
+}
+
 // Advance moves the clock to time, which must not be beyond the next event's instant.
 // Events of that instant take exactly that time.
 func (q *Queue) Advance(time float64) {

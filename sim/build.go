@@ -323,6 +323,9 @@ func (s *Simulation) buildGroups() {
 		if n.outFeeds != nil && (c != nil || n.shelfLife > 0) {
 			s.feeders = append(s.feeders, n)
 		}
+		n.restless = n.line != nil && n.line.machine != nil || slices.ContainsFunc(n.feeds, func(l *link) bool {
+			return len(l.from.outFeeds) > 1 || l.from.customers != nil || l.from.shelfLife > 0 // others take from that stock
+		})
 		if n.group != nil {
 			continue
 		}

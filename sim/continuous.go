@@ -73,12 +73,8 @@ func (s *Simulation) fire(p *purpose, limit float64) {
 		s.touch(n)
 		s.ringAlarm(n)
 	case arrivalPhase:
-		if s.still(n) && n.line == nil && n.owed == 0 && !n.awake() {
-			// The goods go to waiting customers or on the shelf, and there is nothing to settle.
-			n.rest(s.now)
-			if s.collect(n); n.awake() {
-				s.touch(n)
-			}
+		if s.still(n) && s.quietDelivery(n) {
+			s.takeDelivery(n)
 		} else {
 			s.touch(n)
 			s.collect(n)
@@ -101,28 +97,63 @@ func (s *Simulation) still(n *node) bool {
 }
 
 // poissonArrivals serves the customer who is due, and those after who arrive before
-// any other event: they need not pass through the queue.
+// any other node's event: they need not pass through the queue.
 func (s *Simulation) poissonArrivals(n *node, limit float64) {
 	c := n.customers
-	for s.still(n) && len(s.touched) == 0 {
-		if s.serveQuietly(n, s.clearUntil(limit)); n.unmet == 0 && !n.awake() {
-			s.queue.Set(c.timer, c.next)
-			return
+	if !s.still(n) || len(s.touched) > 0 {
+		s.touch(n)
+		s.serve(n, s.now)
+		s.queue.Set(c.timer, c.next)
+		return
+	}
+	for clear := s.clearUntil(limit); ; {
+		if s.serve(n, clear); n.unmet > 0 || n.awake() {
+			s.settleFrom(n)
+			clear = s.clearUntil(limit)
 		}
-		if s.touch(n); s.queue.Next() > s.now {
-			s.rounds = 0
-			s.settle()
+		if n.arrival < c.next && len(s.touched) == 0 && s.quietDelivery(n) && s.queue.PopAlone(n.arrivalTimer, min(c.next, limit)) {
+			s.setClock(s.queue.Now())
+			s.takeDelivery(n)
+			clear = s.clearUntil(limit)
 		}
-		if c.next >= s.clearUntil(limit) || s.events >= s.nextCheck || s.err != nil || !s.still(n) {
-			s.queue.Set(c.timer, c.next)
-			return
+		if c.next >= clear || len(s.touched) > 0 || s.events >= s.nextCheck || s.err != nil || !s.still(n) {
+			break
 		}
 		s.events++
 		s.setClock(c.next)
 	}
-	s.touch(n)
-	s.serve(n, s.now)
 	s.queue.Set(c.timer, c.next)
+}
+
+// settleFrom settles the network after a change at one still node, unless the instant has other events to come.
+func (s *Simulation) settleFrom(n *node) {
+	if s.queue.Next() <= s.now {
+		s.touch(n)
+		return
+	}
+	// A node that only imports has nobody to wait for.
+	if len(n.imports) == len(n.in) && n.line == nil && n.unmet == 0 && n.low[Position] < never {
+		s.round++
+		s.review(n)
+		s.move(n)
+		if len(s.touched)+len(s.freshOrders) == 0 && !(n.changed && n.awake()) && n.low[Position] < never {
+			return
+		}
+	}
+	s.touch(n)
+	s.rounds = 0
+	s.settle()
+}
+
+// quietDelivery reports whether goods that arrive would just go to waiting customers or on the shelf.
+func (s *Simulation) quietDelivery(n *node) bool { return n.line == nil && n.owed == 0 && !n.awake() }
+
+// takeDelivery collects a quiet delivery at a still node, which as a rule leaves nothing to settle.
+func (s *Simulation) takeDelivery(n *node) {
+	n.rest(s.now)
+	if s.collect(n); n.awake() {
+		s.touch(n)
+	}
 }
 
 // clearUntil is the time, at most limit, before which no event's instant begins.
@@ -133,13 +164,30 @@ func (s *Simulation) clearUntil(limit float64) float64 {
 	return limit
 }
 
-// serveQuietly serves customers from now until one gives the node something to decide, or the next would come at limit.
-func (s *Simulation) serveQuietly(n *node, limit float64) {
-	c, now := n.customers, s.now
+// serve takes the customer who is due and those after, until one gives the node something to decide
+// or the next would come at limit.
+func (s *Simulation) serve(n *node, limit float64) {
+	c, t, now := n.customers, &n.totals, s.now
+	mean := 1 / (c.rate * n.surge)
 	for {
-		n.rest(now)
-		s.serve(n, now)
-		if n.unmet > 0 || n.awake() || c.next >= limit || s.events >= s.nextCheck {
+		quantity := 1.0
+		if c.size.present() {
+			quantity = max(c.size.draw(), 0)
+		}
+		t.incoming.add(now, quantity)
+		if left := n.stock - quantity; left > n.owed+n.slack && !n.noShipments { // nobody waits, before or after
+			t.onHand += n.stock * (now - n.since)
+			t.demand += quantity
+			t.sold += quantity
+			n.stock, n.since = left, now
+		} else {
+			n.rest(now)
+			if n.demand(quantity); n.unmet > 0 && s.run.Sequence == OrderFirst {
+				n.countShort()
+			}
+		}
+		c.next = now + mean*c.stream.Exponential()
+		if c.next >= limit || n.awake() || n.unmet > 0 || s.events >= s.nextCheck {
 			break
 		}
 		now = c.next
@@ -147,19 +195,6 @@ func (s *Simulation) serveQuietly(n *node, limit float64) {
 	}
 	s.queue.Advance(now)
 	s.setClock(now)
-}
-
-// serve takes one Poisson customer and draws when the next will come.
-func (s *Simulation) serve(n *node, now float64) {
-	c, quantity := n.customers, 1.0
-	if c.size.present() {
-		quantity = max(c.size.draw(), 0)
-	}
-	n.totals.incoming.add(now, quantity)
-	if n.demand(quantity); n.unmet > 0 && s.run.Sequence == OrderFirst {
-		n.countShort()
-	}
-	c.next = now + 1/(c.rate*n.surge)*c.stream.Exponential()
 }
 
 // newPeriod draws a periodic demand, which arrives now or sets the flow.
@@ -178,15 +213,19 @@ func (s *Simulation) newPeriod(n *node) {
 	s.queue.Set(c.timer, max(c.next, s.now))
 }
 
-// touch must precede any change to a node on the continuous clock. It brings the node,
-// and those that share its flows, up to the present, and has them looked at when the network settles.
+// touch must precede any change to a node from outside its own turn. It brings the node, and those that
+// share its flows, up to the present. The continuous clock looks at them when the network settles.
 func (s *Simulation) touch(n *node) {
-	if !s.stepped {
-		s.markGroup(n)
+	if !s.stepped || n.resting {
+		s.attend(n)
 	}
 }
 
-func (s *Simulation) markGroup(n *node) {
+func (s *Simulation) attend(n *node) {
+	if s.stepped {
+		s.rouse(n)
+		return
+	}
 	s.unsettled.add(n.index)
 	if g := n.group; !g.touched {
 		g.touched = true

@@ -36,6 +36,8 @@ func (s *Simulation) countDownstream(e *echelonCache, buyer *node, weight float6
 	if buyer.echelon.round != s.round {
 		if !s.stepped {
 			s.integrate(buyer)
+		} else if buyer.resting {
+			s.rouse(buyer)
 		}
 		buyer.inEchelon = true
 		s.echelonPosition(buyer)

@@ -45,6 +45,7 @@ type Simulation struct {
 	orders      int64
 	round       int64 // of reviews, since time 0
 	rounds      int   // of reviews, in this instant
+	turn        int   // index of the node that a step has reached on its way upstream
 	unsettled   nodeSet
 	touched     []*group
 	freshOrders []*link
@@ -117,7 +118,7 @@ func (s *Simulation) Start(replication int) {
 func (s *Simulation) startNode(n *node) {
 	n.nodeState = nodeState{
 		slack: 1e-12, woken: true, policy: n.spec.Policy, condition: conditionOf(nil),
-		arrival: never, alarm: never, wake: never, reviewedEarly: -1, lastReview: -1, lastReceipt: -1, lastDispatch: -1,
+		arrival: never, alarm: never, wake: never, lastReview: -1, lastReceipt: -1, lastDispatch: -1,
 	}
 	n.view.Sleep()
 	n.lots.clear()

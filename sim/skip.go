@@ -2,60 +2,93 @@ package sim
 
 import "math"
 
-// skipQuietSteps books at once the coming steps in which nobody orders or ships, so that every
-// flow is the same in each. Stopping early is always safe. It reports whether it stopped only
-// because a batch ended, so that more quiet steps may follow.
-func (s *Simulation) skipQuietSteps(until float64) (again bool) {
-	steps := until - s.now
+// A node rests through the steps in which it neither decides nor ships, so that its flows are the same
+// in each. They are booked at once when it is roused, which is always safe to do early.
+
+// skipQuietSteps puts to rest the nodes that took part in the last step, moves the clock
+// to the first step that needs a node, and rouses those that it needs.
+func (s *Simulation) skipQuietSteps(until float64) {
 	if next := s.queue.Next(); next < until {
-		steps = s.onGrid(next) - s.now
+		until = max(s.onGrid(next), s.now)
 	}
-	for n := s.last; n != nil && steps > 0; n = n.previous {
-		steps = s.quietSteps(n, steps)
+	next := until
+	for n := s.last; n != nil; n = n.previous {
+		if !n.resting {
+			n.resting, n.since, n.restEnd = true, s.now, s.now+math.Ceil(s.quietSteps(n))
+		}
+		if n.restEnd < next {
+			next = n.restEnd
+		}
 	}
-	if steps <= 0 {
-		return false
-	}
-	if steps == never {
+	if next == never {
 		s.err = errNoOrders
-		return false
+		return
 	}
-	steps = math.Ceil(steps)
-	s.now += steps - 1 // a batch may end in the last of them
-	for n := s.first; n != nil; n = n.next {
+	if s.setClock(next); next == until {
+		s.rouseAll()
+		return
+	}
+	s.turn = len(s.nodes)
+	for n := s.last; n != nil; n = n.previous {
+		if n.resting && (n.restEnd == next || n.restless || n.inEchelon) {
+			s.rouse(n)
+		}
+		if n.owed > 0 { // by the time it ships, it is too late to rouse its buyers
+			for _, l := range n.out {
+				s.touch(l.to)
+			}
+		}
+	}
+}
+
+func (s *Simulation) rouseAll() {
+	s.turn = len(s.nodes)
+	for n := s.last; n != nil; n = n.previous {
+		s.touch(n)
+	}
+}
+
+// rouse books a node's rest and has it take part in the present step, with the stocks that it draws on.
+func (s *Simulation) rouse(n *node) {
+	n.resting = false
+	if steps := s.now - n.since; steps > 0 {
 		if r := &n.rates; r.fill+r.draw+r.want > 0 {
 			s.coast(n, steps)
-			again = again || n.woken
 		} else {
 			n.totals.hold(n.stock, n.backlog+n.owed, n.backlog, steps)
 		}
 	}
-	s.setClock(s.now + 1)
-	return again
-}
-
-// reviewEarly holds the review that the end of a node's batch calls for, if nothing else in the step could
-// change what the policy sees. It reports whether the policy leaves things be, so that the step can be skipped.
-func (s *Simulation) reviewEarly(n *node, quietDownstream float64) bool {
-	if n.line == nil || n.line.ended != s.now || quietDownstream <= 1 ||
-		n.short || n.alarm <= s.due || n.outFeeds != nil || s.run.Sequence == DemandFirst {
-		return false
+	for _, feed := range n.feeds {
+		s.touch(feed.from)
+		feed.from.drawn = 0
 	}
-	orders := s.orders
-	s.round++
-	s.review(n)
-	n.reviewedEarly = s.now
-	return s.orders == orders && !n.line.running && !n.awake() && s.err == nil
+	for _, feed := range n.outFeeds {
+		// A production rests on while the stock covers it.
+		if need := feed.to.line.speed * feed.quantity; need > n.stock+n.slack {
+			s.touch(feed.to)
+		} else if feed.to.resting {
+			n.drawn = need
+		}
+	}
+	if n.index > s.turn { // the step has passed it over
+		if s.run.Sequence == DemandFirst && n.customers != nil {
+			s.stepDemand(n)
+		}
+		if n.line != nil && !n.assembles {
+			s.work(n)
+		}
+	}
 }
 
-// quietSteps sets the node's flows per step and returns for how many steps, at most limit, they hold.
+// quietSteps sets the node's flows per step and returns for how many steps they hold.
 // A fraction of a step counts as a whole one. The nodes that it feeds have their flows already.
-func (s *Simulation) quietSteps(n *node, limit float64) float64 {
-	if n.awake() && !s.reviewEarly(n, limit) || n.door || n.owed > 0 && n.stock > 0 {
+func (s *Simulation) quietSteps(n *node) float64 {
+	if n.awake() || n.door || n.owed > 0 && n.stock > 0 {
 		return 0
 	}
-	if end := s.now + limit; n.alarm < end || n.arrival < end {
-		limit = min(limit, s.onGrid(min(n.alarm, n.arrival))-s.now)
+	limit := never
+	if n.alarm < never || n.arrival < never {
+		limit = max(s.onGrid(min(n.alarm, n.arrival))-s.now, 0)
 	}
 	var fill, draw, want float64
 	if l := n.line; l != nil {
@@ -158,13 +191,15 @@ func (s *Simulation) coast(n *node, steps float64) {
 		feed.fed(made * feed.quantity)
 	}
 	for _, p := range n.parts {
-		p.bin.area -= made * p.quantity * (steps - 1) / 2 // they were used step by step, not all in the last
+		p.bin.area -= made * p.quantity * (steps + 1) / 2 // they were used step by step, not all now
 	}
 	if n.parts != nil {
 		s.useParts(n, made)
 	}
 	if n.advanceBatch(made); n.line.left <= 0 {
+		s.now-- // it ended in the last step
 		s.endBatch(n)
+		s.now++
 	}
 }
 

@@ -30,6 +30,7 @@ type node struct {
 	group          *group
 	exposures      []exposure
 	assembles      bool    // its line takes no time
+	restless       bool    // it takes part in every step that any node does
 	fitted         bool    // orders are fitted to a lot or batch
 	storage        float64 // +Inf without a limit
 	decay          float64
@@ -57,30 +58,31 @@ type nodeState struct {
 	short     bool // orders for parts must be made up
 	importing bool // the outside has orders to ship
 	door      bool // a delivery is waiting to be unloaded
+	resting   bool // a stepped clock passes over the node until restEnd
 	// inEchelon is set once a node upstream has counted this one in its echelon position.
 	inEchelon bool
 
 	arrival float64 // earliest time that goods are due
 	alarm   float64 // earliest time that the policy, a delayed order or an expiry is due
+	restEnd float64
 	since   float64 // time up to which the totals are integrated
 	unmet   float64 // customer demand of this instant that stock has not covered yet
 	drawn   float64 // what fed productions take in this step
 	totals  nodeTotals
 	condition
 
-	policy        Policy
-	wake          float64 // the policy's own alarm
-	reviewedEarly float64 // the step whose review was held while looking for quiet steps
-	lastReview    float64
-	lastReceipt   float64
-	lastDispatch  float64
-	cycleShort    float64 // units short since the last receipt
-	awaited       float64 // stock needed for the next shipment
-	received      float64 // all that ever entered a stock with a shelf life
-	defective     gauge
-	memory        [4]float64
-	echelon       echelonCache
-	rates         rates
+	policy       Policy
+	wake         float64 // the policy's own alarm
+	lastReview   float64
+	lastReceipt  float64
+	lastDispatch float64
+	cycleShort   float64 // units short since the last receipt
+	awaited      float64 // stock needed for the next shipment
+	received     float64 // all that ever entered a stock with a shelf life
+	defective    gauge
+	memory       [4]float64
+	echelon      echelonCache
+	rates        rates
 }
 
 func (n *node) net() float64 { return n.stock - n.backlog - n.owed }

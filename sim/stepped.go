@@ -23,11 +23,13 @@ func (s *Simulation) runStepped(ctx context.Context, until float64, pause bool) 
 			s.traceAll()
 		}
 		if pause && s.orders != orders {
-			return
+			break
 		}
-		for s.skippable && s.trace == nil && s.skipQuietSteps(until) {
+		if s.skippable && s.trace == nil {
+			s.skipQuietSteps(until)
 		}
 	}
+	s.rouseAll()
 }
 
 // step is one period. Orders travel up the network, then goods travel down.
@@ -37,13 +39,17 @@ func (s *Simulation) step() {
 		s.openStep()
 	}
 	for n := s.last; n != nil; n = n.previous {
+		if n.resting {
+			continue
+		}
+		s.turn = n.index
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
 		}
 		if s.run.Sequence == DemandFirst && n.customers != nil && n.outFeeds == nil {
 			s.stepDemand(n)
 		}
-		if n.awake() && n.reviewedEarly != s.now {
+		if n.awake() {
 			s.review(n)
 		}
 		n.starved = false
@@ -54,6 +60,9 @@ func (s *Simulation) step() {
 		}
 	}
 	for n := s.first; n != nil; n = n.next {
+		if n.resting {
+			continue
+		}
 		if n.drawn > 0 {
 			n.remove(n.drawn)
 			n.totals.used += n.drawn
