@@ -25,7 +25,7 @@ type Node struct {
 	Policy Policy
 	// InitialStock is negative for a backlog. If nil, an [Opener] policy decides; otherwise it is 0.
 	InitialStock *float64
-	// Demand comes from the node's own customers, who are served before other nodes.
+	// Demand comes from the node's own customers, who are served before other nodes whenever both are waiting.
 	Demand Demand
 	// LostShare is the part of unmet customer demand that is lost; the rest waits.
 	LostShare float64

@@ -77,15 +77,13 @@ func (s *Simulation) ship(n *node) bool {
 func (n *node) ration(open float64) {
 	stock := n.stock
 	if n.spec.Rationing == Proportional {
-		for _, l := range n.out {
-			if !l.noShipments {
-				l.allot(stock*l.owed.level/open, never)
-				n.awaited = min(n.awaited, open)
-			}
+		// What a buyer of whole orders cannot take of its share goes to the others.
+		for before := never; before-stock > n.slack && stock > n.slack; {
+			before = stock
+			stock = n.share(stock, true)
+			stock = n.share(stock, false)
 		}
-		for _, l := range n.out {
-			n.awaited -= l.allotted
-		}
+		n.awaited = open - (n.stock - stock)
 		return
 	}
 	for {
@@ -110,6 +108,25 @@ func (n *node) ration(open float64) {
 			return
 		}
 	}
+}
+
+// share offers stock in proportion to what is still owed, and returns what is left. It goes either to
+// the buyers of whole orders, whose shares are weighed against all buyers, or to the others.
+func (n *node) share(stock float64, whole bool) float64 {
+	owed := 0.0
+	for _, l := range n.out {
+		if !l.noShipments && (whole || !l.spec.WholeOrders) {
+			owed += l.owed.level - l.allotted
+		}
+	}
+	left := stock
+	for _, l := range n.out {
+		if !l.noShipments && l.spec.WholeOrders == whole && l.book.size > 0 && owed > 0 {
+			offer := stock * (l.owed.level - l.allotted) / owed
+			left -= offer - l.allot(offer, never)
+		}
+	}
+	return left
 }
 
 // allot serves the link's orders up to a time from the given stock, and returns what is left.

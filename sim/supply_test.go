@@ -152,13 +152,26 @@ func TestRationing(t *testing.T) {
 	}
 }
 
-func TestOwnCustomersComeBeforeOtherNodes(t *testing.T) {
+func TestProportionalShareOfAWholeOrderGoesToOthers(t *testing.T) {
+	net := sim.Network{
+		Nodes: []sim.Node{{Name: "depot", InitialStock: new(8.0), Rationing: sim.Proportional},
+			{Name: "a", Policy: orderAtStart(10)}, {Name: "b", Policy: orderAtStart(10)}},
+		Links: []sim.Link{{From: "depot", To: "a", WholeOrders: true}, {From: "depot", To: "b"}},
+	}
+	onBothClocks(t, sim.Run{Horizon: 1}, func(t *testing.T, run sim.Run) { expect(t, net, run, figures{"a.on_hand": 0, "b.on_hand": 8}) })
+}
+
+func TestSequenceDecidesBetweenCustomersAndBuyers(t *testing.T) {
 	net := sim.Network{
 		Nodes: []sim.Node{{Name: "depot", InitialStock: new(10.0), Demand: once(7)}, {Name: "store", Policy: baseStock(0), Demand: once(7)}},
 		Links: []sim.Link{lane("depot", "store", 0)},
 	}
 	onBothClocks(t, sim.Run{Horizon: 1, Sequence: sim.DemandFirst}, func(t *testing.T, run sim.Run) {
 		expect(t, net, run, figures{"depot->store.shipped": 3, "store.backlog": 4, "fill_rate": 10 / 14.0})
+	})
+	net.Nodes[1].Policy = orderAtStart(7)
+	onBothClocks(t, sim.Run{Horizon: 1, Sequence: sim.OrderFirst}, func(t *testing.T, run sim.Run) {
+		expect(t, net, run, figures{"depot->store.shipped": 7})
 	})
 }
 
