@@ -103,7 +103,7 @@ var workloads = []struct {
 	run     sim.Run
 }{
 	{"reorder", reorderStore, sim.Run{Horizon: 20_000}},
-	{"minmax", minMaxStore, sim.Run{Step: 1, Horizon: 20_000}},
+	{"minmax", minMaxStores[2].network(), sim.Run{Step: 1, Horizon: 20_000}},
 	{"hourly", pair{24000, 15000, 1000, 700, 132, 5100, 5100, 1000, 1, true}.network(), hourly(65_000)},
 	{"flowing", pair{24000, 15000, 1000, 700, 132, 5100, 5100, 1000, 1, true}.network(), sim.Run{Horizon: 65_000}},
 	{"assembly", tree(10, true), sim.Run{Step: 1, Horizon: 2000}},

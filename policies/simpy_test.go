@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
+	"strings"
 	"sync"
 	"testing"
 
@@ -25,8 +26,9 @@ func findSimPy(b *testing.B) string {
 
 // raceSimPy times a network against its twin in testdata/store.py. Both must give the exact cost.
 func raceSimPy(b *testing.B, model string, network sim.Network, step, exact float64) {
-	const horizon, longer = 200_000, 10 // the engine runs longer, so that starting goroutines does not count
+	const horizon, longer = 50_000, 30 // the engine runs longer, so that both meet the same load on the machine
 	python := findSimPy(b)
+	arguments := append([]string{"testdata/store.py", fmt.Sprint(horizon)}, strings.Fields(model)...)
 	replicate := func(i int) error {
 		s, err := sim.New(network, sim.Run{Step: step, Horizon: longer * horizon})
 		if err == nil {
@@ -34,7 +36,7 @@ func raceSimPy(b *testing.B, model string, network sim.Network, step, exact floa
 		}
 		return err
 	}
-	agree(b, sum(b, simulate(b, network, sim.Run{Step: step, Horizon: horizon}, 0), "total_cost"), exact, 0.01)
+	agree(b, sum(b, simulate(b, network, sim.Run{Step: step, Horizon: longer * horizon}, 0), "total_cost"), exact, 0.01)
 	onCores := func(cores int) func() {
 		return func() {
 			var running sync.WaitGroup
@@ -50,8 +52,8 @@ func raceSimPy(b *testing.B, model string, network sim.Network, step, exact floa
 	}
 	for b.Loop() {
 		simpy := math.Inf(1)
-		best := race(5, onCores(1), onCores(2), func() {
-			out, err := exec.Command(python, "testdata/store.py", model, fmt.Sprint(horizon)).CombinedOutput()
+		best := race(8, onCores(1), onCores(2), func() {
+			out, err := exec.Command(python, arguments...).CombinedOutput()
 			var cost, seconds float64
 			if _, scanErr := fmt.Sscan(string(out), &cost, &seconds); err != nil || scanErr != nil {
 				b.Fatalf("store.py: %v\n%s", err, out)
@@ -68,9 +70,22 @@ func BenchmarkSimPyContinuousReorder(b *testing.B) {
 	raceSimPy(b, "reorder", reorderStore, 0, reorderCost)
 }
 
-// The exact cost is from the Markov chain of the stock after ordering, as in Zheng and Federgruen (1991).
+// The first two stores are from Snyder and Shen (2019) and Zheng and Federgruen (1991), whose formula gives the costs.
 func BenchmarkSimPySteppedMinMax(b *testing.B) {
-	raceSimPy(b, "minmax", minMaxStore, 1, 8.0341)
+	for _, m := range minMaxStores {
+		b.Run(fmt.Sprintf("s=%v,S=%v,L=%v", m.low, m.high, m.leadTime), func(b *testing.B) {
+			parameters := fmt.Sprint("minmax ", m.low, m.high, m.mean, m.leadTime, m.backorder, m.order)
+			raceSimPy(b, parameters, m.network(), 1, m.exact)
+		})
+	}
 }
 
-var minMaxStore = store(policies.MinMax{ReorderPoint: 4, OrderUpTo: 10}, 6, 0, sim.Costs{Holding: 1, Backorder: 4, Order: 5})
+// minMaxStore has a holding cost of 1.
+type minMaxStore struct{ low, high, mean, leadTime, backorder, order, exact float64 }
+
+var minMaxStores = []minMaxStore{{4, 10, 6, 0, 4, 5, 8.0341}, {6, 40, 10, 0, 9, 64, 35.0216}, {26, 60, 10, 2, 9, 64, 37.0953}}
+
+func (m minMaxStore) network() sim.Network {
+	costs := sim.Costs{Holding: 1, Backorder: m.backorder, Order: m.order}
+	return store(policies.MinMax{ReorderPoint: m.low, OrderUpTo: m.high}, m.mean, m.leadTime, costs)
+}

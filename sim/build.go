@@ -206,6 +206,7 @@ func (s *Simulation) buildLinks(specs []Link, byName map[string]*node) {
 			shortest = min(shortest, spec.LeadTime.Expectation())
 		}
 		l.plain = spec.Yield == nil && spec.Screening == nil && l.to.storage == never
+		l.direct = l.plain && l.leadTime.exact && l.leadTime.fixed == 0
 		if l.to.in = append(l.to.in, l); l.from != nil {
 			l.from.out = append(l.from.out, l)
 		} else {
@@ -223,6 +224,9 @@ func (s *Simulation) buildSupply(n *node) {
 	slices.SortFunc(n.out, func(a, b *link) int {
 		return cmp.Or(cmp.Compare(a.spec.Priority, b.spec.Priority), strings.Compare(a.spec.To, b.spec.To))
 	})
+	if len(n.out) == 1 && !n.out[0].spec.WholeOrders && s.stepped {
+		n.soleBuyer = n.out[0]
+	}
 	alternatives := slices.ContainsFunc(n.in, func(l *link) bool {
 		return l.spec.Part == "" && (l.spec.Share > 0 || l.spec.Backup)
 	})

@@ -90,7 +90,7 @@ func (s *Simulation) expose(d *disruption, impact Impact) {
 				d.links = append(d.links, l)
 			}
 			l.exposures = append(l.exposures, exposure{d, effect, amount})
-			l.plain = l.plain && effect != NoReceipts
+			l.plain, l.direct = l.plain && effect != NoReceipts, false
 		}
 	}
 	nodes, links := s.places(impact.At)

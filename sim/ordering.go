@@ -99,9 +99,14 @@ func roundUp(quantity, multiple float64) float64 {
 func (s *Simulation) orderParts(n *node) {
 	n.short = false
 	for _, p := range n.parts {
-		need := n.line.unmade()*p.quantity - p.bin.level - p.onOrder
-		// A crumb is rounded up, or a share of it would be lost and ordered again without end.
-		if crumb := n.slack * p.quantity; need > crumb && (n.noOrders || !s.source(p, max(need, 1e3*crumb))) {
+		need, crumb := n.line.unmade()*p.quantity-p.bin.level-p.onOrder, n.slack*p.quantity
+		if need <= crumb {
+			continue
+		}
+		if need < 1e3*crumb { // or a share of it would be lost and ordered again without end
+			need = 1e3 * crumb
+		}
+		if n.noOrders || !s.source(p, need) {
 			n.short = true
 		}
 	}
@@ -195,10 +200,7 @@ func (s *Simulation) post(l *link, quantity float64) {
 	if l.fresh += quantity; from == nil {
 		return
 	}
-	from.owed += quantity
-	if l.book.size > 0 && len(from.out) == 1 && !l.spec.WholeOrders && s.stepped {
-		l.book.at(0).quantity += quantity // nothing depends on telling these orders apart
-	} else {
+	if from.owed += quantity; from.soleBuyer == nil {
 		s.enqueue(from, &l.book, s.now, quantity)
 	}
 }

@@ -251,7 +251,10 @@ func (s *Simulation) assemble(n *node) {
 	output, stalled := 0.0, 0.0
 	for l.running || s.startBatch(n) {
 		cover := n.partsCover()
-		quantity := max(min(l.left, cover, n.fullSpeed()-l.spent, n.outputRoom()-output), 0)
+		quantity := min(l.left, cover, n.fullSpeed()-l.spent)
+		if n.storage != never {
+			quantity = min(quantity, n.outputRoom()-output)
+		}
 		if quantity+n.slack >= l.left {
 			quantity = l.left
 		} else if quantity <= n.slack {

@@ -5,14 +5,18 @@ func (s *Simulation) collect(n *node) {
 	n.arrival = never
 	next := never
 	for _, l := range n.in {
-		for due := s.linkClock(l) + (s.due - s.now); l.transit.next <= due; {
+		due := s.due
+		if l.exposures != nil {
+			due = s.linkClock(l) + (s.due - s.now)
+		}
+		for l.transit.next <= due {
 			if quantity := l.transit.pop(); l.plain {
 				s.deliver(l, quantity)
 			} else {
 				s.arrive(l, quantity)
 			}
 		}
-		if due := l.transit.next + l.paused; due < next && !l.noTransit {
+		if due = l.transit.next + l.paused; due < next && !l.noTransit {
 			next = due
 		}
 	}
@@ -102,10 +106,10 @@ func (s *Simulation) deliver(l *link, quantity float64) {
 	}
 	n := l.to
 	l.totals.delivered += quantity
-	if l.transit.size == 0 {
-		l.inTransit.set(s.now, l.door) // sheds the rounding errors of the running sum
-	} else {
+	if l.transit.size > 0 {
 		l.inTransit.add(s.now, -quantity)
+	} else if !l.direct {
+		l.inTransit.set(s.now, l.door) // sheds the rounding errors of the running sum
 	}
 	l.part.onOrder = n.less(l.part.onOrder, quantity)
 	if n.line != nil {

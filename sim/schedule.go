@@ -8,11 +8,12 @@ type parcel struct{ time, quantity float64 }
 // schedule is a queue of parcels in order of time. It must be cleared before use, and keeps its memory.
 type schedule struct {
 	next        float64  // the earliest time, or never
+	latest      float64  // no parcel is later
 	ring        []parcel // its length is a power of two
 	first, size int
 }
 
-func (s *schedule) clear() { s.next, s.first, s.size = never, 0, 0 }
+func (s *schedule) clear() { s.next, s.latest, s.first, s.size = never, 0, 0, 0 }
 
 func (s *schedule) at(i int) *parcel { return &s.ring[(s.first+i)&(len(s.ring)-1)] }
 
@@ -45,13 +46,17 @@ func (s *Simulation) enqueue(n *node, list *schedule, time, quantity float64) {
 		list.grow()
 	}
 	i := list.size
-	for ; i > 0 && list.at(i-1).time > time; i-- {
-		*list.at(i) = *list.at(i - 1)
-	}
-	*list.at(i) = parcel{time, quantity}
-	if list.size++; i == 0 {
+	if list.size++; time < list.next {
 		list.next = time
 	}
+	if time < list.latest {
+		for ; i > 0 && list.at(i-1).time > time; i-- {
+			*list.at(i) = *list.at(i - 1)
+		}
+	} else {
+		list.latest = time
+	}
+	*list.at(i) = parcel{time, quantity}
 }
 
 // expect notes that goods are due at a node.

@@ -47,6 +47,17 @@ func (s *Simulation) ship(n *node) bool {
 	if n.noShipments {
 		return false
 	}
+	if l := n.soleBuyer; l != nil {
+		quantity, all := l.owed.level, true
+		if quantity > n.stock+n.slack {
+			quantity, all = n.less(n.stock, 0), false
+		}
+		if quantity <= 0 || l.noShipments {
+			return false
+		}
+		s.dispatch(l, quantity, all)
+		return true
+	}
 	open := 0.0
 	for _, l := range n.out {
 		if !l.noShipments {
@@ -65,8 +76,9 @@ func (s *Simulation) ship(n *node) bool {
 	}
 	shipped := false
 	for _, l := range n.out {
-		if l.allotted > 0 {
-			s.dispatch(l)
+		if quantity := l.allotted; quantity > 0 {
+			l.allotted = 0
+			s.dispatch(l, quantity, l.book.size == 0)
 			shipped = true
 		}
 	}
@@ -148,10 +160,10 @@ func (l *link) allot(stock, until float64) float64 {
 	return stock
 }
 
-func (s *Simulation) dispatch(l *link) {
-	from, quantity := l.from, l.allotted
-	l.allotted = 0
-	if l.book.size == 0 {
+// dispatch ships from stock a quantity, which may be all that the link is owed.
+func (s *Simulation) dispatch(l *link, quantity float64, all bool) {
+	from := l.from
+	if all {
 		l.owed.set(s.now, 0)
 	} else {
 		l.owed.add(s.now, -quantity)
@@ -171,6 +183,11 @@ func (s *Simulation) dispatch(l *link) {
 func (s *Simulation) send(l *link, quantity float64) {
 	l.totals.shipments++
 	l.totals.shipped += quantity
+	if l.direct {
+		s.touch(l.to)
+		s.deliver(l, quantity)
+		return
+	}
 	l.inTransit.add(s.now, quantity)
 	clock := s.linkClock(l)
 	due := clock + s.span(&l.leadTime, l.extraTime)

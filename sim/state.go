@@ -24,20 +24,22 @@ type node struct {
 	imports        []*link // those of in that come from the outside
 	parts          []*part
 	feeds          []*link // feed links into this node
-	outFeeds       []*link
-	line           *line // nil if deliveries go straight into stock
-	customers      *customers
-	group          *group
-	exposures      []exposure
-	assembles      bool    // its line takes no time
-	restless       bool    // it takes part in every step that any node does
-	fitted         bool    // orders are fitted to a lot or batch
-	storage        float64 // +Inf without a limit
-	decay          float64
-	shelfLife      float64
-	lots           schedule // expiry times, with the total received up to each lot
-	inspection     schedule // defective units, until their delivery has been screened
-	watches        []watch
+	// soleBuyer is the only link in out, if nothing depends on telling its orders apart. It keeps no book.
+	soleBuyer  *link
+	outFeeds   []*link
+	line       *line // nil if deliveries go straight into stock
+	customers  *customers
+	group      *group
+	exposures  []exposure
+	assembles  bool    // its line takes no time
+	restless   bool    // it takes part in every step that any node does
+	fitted     bool    // orders are fitted to a lot or batch
+	storage    float64 // +Inf without a limit
+	decay      float64
+	shelfLife  float64
+	lots       schedule // expiry times, with the total received up to each lot
+	inspection schedule // defective units, until their delivery has been screened
+	watches    []watch
 
 	arrivalTimer, alarmTimer engine.Timer
 }
@@ -105,7 +107,7 @@ func (n *node) widen(size float64) {
 
 // remove takes from stock a quantity that it covers, give or take the slack.
 func (n *node) remove(quantity float64) {
-	if n.stock -= quantity; n.stock <= n.slack && n.stock >= -n.slack {
+	if n.stock -= quantity; math.Abs(n.stock) <= n.slack {
 		n.totals.rounding += n.stock
 		n.stock = 0
 	}
@@ -113,7 +115,7 @@ func (n *node) remove(quantity float64) {
 
 // less subtracts, and returns exactly zero if only a rounding error would remain.
 func (n *node) less(total, quantity float64) float64 {
-	if total -= quantity; total <= n.slack && total >= -n.slack {
+	if total -= quantity; math.Abs(total) <= n.slack {
 		return 0
 	}
 	return total
@@ -126,6 +128,7 @@ type link struct {
 	spec      *Link
 	from, to  *node // from is nil for the outside
 	plain     bool  // whatever arrives is delivered at once and in full
+	direct    bool  // it is plain, and never takes any time
 	part      *part
 	quantity  float64
 	share     float64

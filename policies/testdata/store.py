@@ -1,7 +1,9 @@
 """The stores of the speed benchmarks, written in SimPy.
 
-Usage: store.py reorder|minmax HORIZON. Prints the cost per unit time and the
-seconds that the simulation took, without the interpreter's start.
+Usage: store.py HORIZON reorder
+       store.py HORIZON minmax LOW HIGH MEAN LEAD_TIME BACKORDER ORDER
+
+Prints the cost per unit time and the seconds that the simulation took.
 """
 
 import math
@@ -45,22 +47,35 @@ class ReorderStore:
 
 
 class MinMaxStore:
-    """Poisson demand with mean 6, reviewed each period: s = 4, S = 10, no lead time."""
+    """Poisson demand under an (s,S) policy that is reviewed each period."""
 
-    def __init__(self, env: simpy.Environment) -> None:
+    def __init__(self, env: simpy.Environment, low: int, high: int, mean: int,
+                 lead_time: int, backorder: int, order: int) -> None:
         self.env = env
-        self.net = 10
+        self.low, self.high, self.mean, self.lead_time = low, high, mean, lead_time
+        self.backorder, self.order = backorder, order
+        self.net = self.position = high
         self.cost = 0.0
         env.process(self.periods())
 
     def periods(self) -> Iterator[simpy.Event]:
         while True:
-            if self.net <= 4:
-                self.net = 10
-                self.cost += 5
-            self.net -= poisson(6)
-            self.cost += self.net if self.net > 0 else -4 * self.net
+            if self.position <= self.low:
+                if self.lead_time:
+                    self.env.process(self.delivery(self.high - self.position))
+                else:
+                    self.net = self.high
+                self.position = self.high
+                self.cost += self.order
+            demand = poisson(self.mean)
+            self.net -= demand
+            self.position -= demand
+            self.cost += self.net if self.net > 0 else -self.backorder * self.net
             yield self.env.timeout(1)
+
+    def delivery(self, units: int) -> Iterator[simpy.Event]:
+        yield self.env.timeout(self.lead_time - 0.5)  # in time for that period's demand
+        self.net += units
 
 
 def poisson(mean: float) -> int:
@@ -73,14 +88,14 @@ def poisson(mean: float) -> int:
     return count
 
 
-def main(model: str, horizon: float) -> None:
+def main(horizon: float, model: str, parameters: list[int]) -> None:
     random.seed(1)
     start = time.perf_counter()
     env = simpy.Environment()
-    store = ReorderStore(env) if model == "reorder" else MinMaxStore(env)
+    store = ReorderStore(env) if model == "reorder" else MinMaxStore(env, *parameters)
     env.run(until=horizon)
     print(store.cost / horizon, time.perf_counter() - start)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], float(sys.argv[2]))
+    main(float(sys.argv[1]), sys.argv[2], [int(p) for p in sys.argv[3:]])
