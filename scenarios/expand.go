@@ -12,19 +12,33 @@ func (s *Scenario) Expand(variant int) []byte {
 	v := &s.Variants[variant]
 	writeNetwork(v.Network, &doc)
 	doc.run, doc.quantities, doc.validate.thresholds = s.runValue(v), v.Quantities, s.thresholds
+	for _, key := range []string{"step", "horizon", "warmup"} {
+		if i := doc.run.find(key); i >= 0 {
+			doc.run = doc.run.withItem(i, key, s.Calendar.withUnit(doc.run.items[i]))
+		}
+	}
 	for _, f := range s.Formulas {
 		if f.Variant == variant && f.Reason == "" {
 			doc.validate.formulas = append(doc.validate.formulas, formulaSpec{Formula: f})
 		}
 	}
-	note := "# Every number is worked out, in time_unit.\n"
+	note := "# Every number is worked out, and a bare one is in time_unit.\n"
 	if s.Model != nil {
-		note = fmt.Sprintf("# The model %s as a network. Every number is worked out, in time_unit.\n", s.Model.Name)
+		note = fmt.Sprintf("# The model %s as a network. Every number is worked out, and a bare one is in time_unit.\n", s.Model.Name)
 	}
 	if len(doc.validate.formulas) > 0 {
 		note += "# The formulas' values hold for these inputs only.\n"
 	}
 	return append([]byte(note), record(documentFields).write(doc).yaml()...)
+}
+
+// withUnit writes a duration as people would, if that reads back exactly.
+func (c Calendar) withUnit(v *value) *value {
+	text := c.FormatDuration(v.literal.x)
+	if x, err := c.ParseDuration(text); err == nil && x == v.literal.x && x > 0 {
+		return textValue(text)
+	}
+	return v
 }
 
 // InputsJSON is the scenario with every number worked out and every default filled in, as a file in JSON.

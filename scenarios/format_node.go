@@ -10,8 +10,15 @@ func nodeFields(f *form, n *sim.Node) {
 	stockFields(f, n)
 	// A node with products has been split into several by the time it is read.
 	var products *value
-	field(f, "products", &products, verbatim(mapOf(record(stockFields)).schema),
+	field(f, "products", &products, verbatim(productsSchema),
 		"One stock point for each product, named node/product. Its keys override the node's.")
+}
+
+// productsSchema allows a policy in part, since the rest may be the node's.
+func productsSchema(defs *definitions) *value {
+	keys := record(stockFields).schema(defs).get("properties")
+	keys = keys.withItem(keys.find("policy"), "policy", anyOf(keys.get("policy"), typeSchema("object")))
+	return typeSchema("object").add("additionalProperties", anyOf(objectSchema(keys, nil), typeSchema("null")))
 }
 
 func stockFields(f *form, n *sim.Node) {

@@ -76,9 +76,11 @@ func (a *args) resolve() *Scenario {
 	for _, formula := range doc.validate.formulas {
 		s.Formulas = append(s.Formulas, formula.Formula)
 	}
-	s.thresholds = doc.validate.thresholds
-	if !slices.ContainsFunc(s.thresholds, func(t entry[float64]) bool { return t.Key == otherQuantities }) {
-		s.thresholds = slices.Concat(s.thresholds, b.thresholds)
+	s.thresholds = slices.Clone(doc.validate.thresholds)
+	for _, t := range b.thresholds {
+		if !slices.ContainsFunc(doc.validate.thresholds, func(own entry[float64]) bool { return own.Key == t.Key || own.Key == otherQuantities }) {
+			s.thresholds = append(s.thresholds, t)
+		}
 	}
 	s.Inputs, s.Warnings = a.inputs(), slices.Concat(a.warnings, s.Simulation.Warnings())
 	a.checkMeasured(s, &doc)

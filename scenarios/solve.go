@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/echelon/echelon/sim"
 )
 
 // The methods that have the same meaning in every model.
@@ -57,6 +59,7 @@ type Row struct {
 type Solved struct {
 	Model    *Model
 	Calendar Calendar
+	Seed     uint64 // of the scenario's runs
 	Inputs   []Input
 	// Held lists the decisions that were kept at the file's values.
 	Held      []string
@@ -66,18 +69,23 @@ type Solved struct {
 
 // Solve runs every method of the file's model. Decisions that the file gives are held, unless it
 // gives them all: then all are free, and the file's own follow as the method "given".
-func (f *File) Solve(ctx context.Context) (*Solved, error) {
+func (f *File) Solve(ctx context.Context) (*Solved, error) { return f.SolveBy(ctx, "") }
+
+// SolveBy is [File.Solve] for one method, or for all if that is empty.
+func (f *File) SolveBy(ctx context.Context, method string) (*Solved, error) {
 	if !f.model.CanSolve() {
 		return nil, Errors{{File: f.name, Cause: "has no formulas to solve", Fix: "'simulate optimize' searches any scenario by simulation"}}
 	}
 	a := f.open(ctx)
+	seed := a.run(sim.Run{}).Seed
+	record(documentFields).read(a.reader, f.root.without("validate", "quantities", "disruptions"), new(document))
 	if !a.failed() && f.model.check != nil {
 		f.model.check(a)
 	}
 	if a.failed() {
 		return nil, a.errors()
 	}
-	s := &Solved{Model: f.model, Calendar: a.calendar, Inputs: a.inputs()}
+	s := &Solved{Model: f.model, Seed: seed, Calendar: a.calendar, Inputs: a.inputs()}
 	search, open := a.copy(), false
 	for _, b := range a.scope.bindings {
 		if b.Decision && !b.isOpen() {
@@ -92,13 +100,20 @@ func (f *File) Solve(ctx context.Context) (*Solved, error) {
 		}
 		s.Held = nil
 	}
+	search.method = method
 	if s.Solutions = search.solve(); ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if search.failed() {
 		return nil, search.errors()
 	}
-	if complete {
+	if complete && search.wants(methodGiven) {
 		s.Solutions = append(s.Solutions, a.given()...)
+	}
+	s.Solutions = slices.DeleteFunc(s.Solutions, func(one Solution) bool { return !search.wants(one.Method) })
+	if len(s.Solutions) == 0 {
+		search.method = ""
+		search.noSuchMethod(nil, method)
+		return nil, search.errors()
 	}
 	s.Warnings = search.warnings
 	return s, nil
@@ -163,11 +178,15 @@ func (a *args) chosenSolution() *Solution {
 		return &solutions[i]
 	}
 	if !a.failed() {
-		var methods []string
-		for _, s := range a.copy().solve() {
-			methods = append(methods, s.Method)
-		}
-		a.failAt(named, "decisions", fmt.Sprintf("the method %q gives no solution here", brief(search.method)), suggest(search.method, methods))
+		a.noSuchMethod(named, search.method)
 	}
 	return &Solution{}
+}
+
+func (a *args) noSuchMethod(v *value, method string) {
+	var methods []string
+	for _, s := range a.copy().solve() {
+		methods = append(methods, s.Method)
+	}
+	a.failAt(v, "", fmt.Sprintf("the method %q gives no solution here", brief(method)), suggest(method, methods))
 }

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -20,7 +21,7 @@ const (
 	maxValues   = 5_000_000 // with every alias written out
 )
 
-// Word processors put these in place of spaces and quotation marks.
+// Word processors and web pages put these in place of spaces.
 var plainMarks = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
 
 // parseTree reads YAML or JSON. A setting, if given, stands in for line numbers.
@@ -37,6 +38,9 @@ func parseTree(source []byte, setting string) (*value, *Error) {
 		return nil, &Error{Line: next.Line, Cause: "a second document starts here", Fix: "keep one scenario in a file"}
 	} else if err != nil && !errors.Is(err, io.EOF) {
 		return nil, syntaxError(err, source)
+	}
+	if expandedSize(&first, map[*yaml.Node]int{}) > maxValues {
+		return nil, &Error{Cause: fmt.Sprintf("holds more than the limit of %d values, with its aliases written out", maxValues)}
 	}
 	p := treeParser{setting: setting}
 	root := p.convert(first.Content[0], 0)
@@ -74,9 +78,23 @@ func syntaxError(err error, source []byte) *Error {
 	return e
 }
 
+// expandedSize counts values without writing aliases out, and stops a little past the limit.
+func expandedSize(n *yaml.Node, anchored map[*yaml.Node]int) int {
+	if n.Kind == yaml.AliasNode {
+		return cmp.Or(anchored[n.Alias], maxValues+1) // unknown only if it refers to itself
+	}
+	size := 1
+	for _, item := range n.Content {
+		size = min(size+expandedSize(item, anchored), maxValues+1)
+	}
+	if n.Anchor != "" {
+		anchored[n] = size
+	}
+	return size
+}
+
 type treeParser struct {
 	setting string
-	values  int
 	fault   *Error
 }
 
@@ -87,9 +105,7 @@ func (p *treeParser) fail(n *yaml.Node, cause, fix string) {
 }
 
 func (p *treeParser) convert(n *yaml.Node, depth int) *value {
-	if p.values++; p.values > maxValues {
-		p.fail(n, fmt.Sprintf("holds more than the limit of %d values", maxValues), "")
-	} else if depth > maxDepth {
+	if depth > maxDepth {
 		p.fail(n, fmt.Sprintf("is nested deeper than the limit of %d levels", maxDepth), "")
 	}
 	v := &value{shape: null}
