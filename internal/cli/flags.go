@@ -91,9 +91,12 @@ func (a *app) load(name string) (*scenarios.File, error) {
 	return file.With(a.flags.settings...)
 }
 
-// resolve is load followed by Resolve.
-func (a *app) resolve(name string) (*scenarios.Scenario, error) {
+// resolve is load, then any further settings, then Resolve.
+func (a *app) resolve(name string, settings ...string) (*scenarios.Scenario, error) {
 	file, err := a.load(name)
+	if err == nil {
+		file, err = file.With(settings...)
+	}
 	if err != nil {
 		return nil, err
 	}

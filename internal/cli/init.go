@@ -1,10 +1,6 @@
 package cli
 
 import (
-	"fmt"
-	"io"
-	"os"
-
 	"github.com/spf13/cobra"
 
 	"github.com/echelon/echelon/scenarios"
@@ -13,8 +9,7 @@ import (
 func init() { register(initCommand) }
 
 func initCommand(a *app) *cobra.Command {
-	var path string
-	var force bool
+	var out textOutput
 	cmd := &cobra.Command{
 		Use:   "init NAME",
 		Short: "Write a commented scenario file to start from",
@@ -28,24 +23,9 @@ NAME is a built-in model (see 'simulate list'), or "network" for a chain of your
 			if err != nil {
 				return badInput(err)
 			}
-			write := func(w io.Writer) error {
-				_, err := io.WriteString(w, starter)
-				return err
-			}
-			if path == "" {
-				return write(a.stdout)
-			}
-			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && !force {
-				return badInputf("%s exists; choose another name, or replace it with --force", path)
-			}
-			if err := writeFile(path, write); err != nil {
-				return err
-			}
-			fmt.Fprintf(a.stderr, "Wrote %s. Next: simulate run %s\n", path, shellWord(path))
-			return nil
+			return out.scenario(a, []byte(starter))
 		},
 	}
-	cmd.Flags().StringVar(&path, "out", "", "save to `FILE` rather than print")
-	cmd.Flags().BoolVar(&force, "force", false, "replace the file if it exists")
+	out.flags(cmd)
 	return cmd
 }

@@ -11,13 +11,14 @@ import (
 	"github.com/echelon/echelon/internal/render"
 	"github.com/echelon/echelon/internal/runner"
 	"github.com/echelon/echelon/internal/study"
+	"github.com/echelon/echelon/scenarios"
 	"github.com/echelon/echelon/sim"
 )
 
 func init() { register(runCommand) }
 
 func runCommand(a *app) *cobra.Command {
-	var tracePath string
+	var tracePath, variant string
 	cmd := &cobra.Command{
 		Use:   "run SCENARIO",
 		Short: "What does it cost, and how well does it serve?",
@@ -28,16 +29,23 @@ with 95% intervals. SCENARIO is a YAML or JSON file, or a built-in model (see 's
   simulate run chain.yaml --trace stock.csv`,
 		Args:              arguments("SCENARIO"),
 		ValidArgsFunction: completeScenario,
-		RunE:              func(cmd *cobra.Command, args []string) error { return a.run(cmd, args[0], tracePath) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.run(cmd, args[0], variant, tracePath) },
 	}
 	cmd.Flags().StringVar(&tracePath, "trace", "", "write the first replication's stock over time to `FILE` as CSV")
+	variantFlag(cmd, &variant)
 	a.simulationFlags(cmd)
 	a.resultFlags(cmd)
 	return cmd
 }
 
-func (a *app) run(cmd *cobra.Command, name, tracePath string) error {
+func (a *app) run(cmd *cobra.Command, name, variant, tracePath string) error {
 	s, err := a.resolve(name)
+	if err == nil {
+		s, err = withVariant(s, variant)
+	}
+	if err == nil {
+		s.Variants = []scenarios.Variant{s.Variant}
+	}
 	if err != nil {
 		return err
 	}

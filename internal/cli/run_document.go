@@ -73,7 +73,16 @@ func (r runResult) document() render.Document {
 	if len(own.Rows) > 0 {
 		doc.Tables = append(doc.Tables, own)
 	}
-	doc.Tables = slices.Concat(doc.Tables, []render.Table{whole}, r.placeTables(nodes), r.placeTables(links))
+	if doc.Tables = append(doc.Tables, whole); len(nodes.list) > 1 {
+		doc.Tables = slices.Concat(doc.Tables, r.placeTables(nodes), r.placeTables(links))
+		return doc
+	}
+	// A lone node is the whole network, apart from the metrics that only nodes have.
+	for _, metric := range nodes.metrics {
+		if e := nodes.list[0].metrics[metric]; r.Outcome.Metric(metric) == nil {
+			doc.Tables[len(doc.Tables)-1].Add(r.row(runner.Metric{Name: metric, Estimate: e})...)
+		}
+	}
 	return doc
 }
 
@@ -181,6 +190,9 @@ func (r runResult) finding() string {
 	if !r.Deterministic && cost.Low.Defined {
 		s += fmt.Sprintf(" (95%% interval %s to %s)", render.Num(cost.Low.Value), render.Num(cost.High.Value))
 	}
+	if profit := r.Outcome.Metric("profit"); profit != nil && !profit.Unused {
+		s += fmt.Sprintf(", profit is %s", cell(profit.Mean, render.Num))
+	}
 	if fill := r.Outcome.Metric("fill_rate"); fill != nil && !fill.Unused && fill.Mean.Defined {
 		s += fmt.Sprintf(", and %s of demand is filled from stock", render.Share(fill.Mean.Value, 2))
 	}
@@ -202,6 +214,9 @@ func describeClock(s *scenarios.Scenario) string {
 // describeRun says what was simulated, as the rest of a title.
 func describeRun(s *scenarios.Scenario, e study.Effort) string {
 	text := describeClock(s)
+	if s.Label != "" && len(s.Variants) == 1 {
+		text = "variant " + s.Label + ", " + text
+	}
 	switch {
 	case s.Run.UntilRepeat:
 		text += " (every " + s.Calendar.FormatDuration(e.Duration) + ")"
@@ -222,11 +237,11 @@ func describeUnits(s *scenarios.Scenario) string {
 	var solved []string
 	for _, in := range s.Inputs {
 		if in.Solved {
-			solved = append(solved, in.Key+" = "+cmp.Or(in.Text, render.Num(in.Value).String()))
+			solved = append(solved, in.Key+" = "+describeValues(in.Value, in.Values))
 		}
 	}
 	if len(solved) > 0 {
-		text += " Decisions not given take their optimal values: " + strings.Join(solved, ", ") + "."
+		text += " Decisions not given, as solved: " + strings.Join(solved, ", ") + "."
 	}
 	return text
 }

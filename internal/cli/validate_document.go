@@ -21,7 +21,7 @@ type validateResult struct {
 }
 
 func (r validateResult) document() render.Document {
-	doc := render.Document{Data: r.data(), Notes: append(r.inapplicable(), r.Notes()...)}
+	doc := render.Document{Data: r.data(), Notes: slices.Concat(r.inapplicable(), r.Notes(), r.regret())}
 	if len(r.Cases) == 1 {
 		c := r.Cases[0]
 		doc.Title = r.Scenario + ": " + describeRun(r.Source, c.Effort)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/echelon/echelon/internal/render"
 	"github.com/echelon/echelon/internal/study"
 	"github.com/echelon/echelon/validate"
@@ -148,4 +150,26 @@ func (r validateResult) studyFinding() string {
 		lines = append(lines, fmt.Sprintf("%s %s: "+conclusion+".", claimName(s.Claim), size, cell(s.Threshold, thresholdCell)))
 	}
 	return strings.Join(append(decided.sentences("mean error"), lines...), "\n")
+}
+
+// regret says what following the published decision costs over the best one.
+func (r validateResult) regret() []string {
+	var worst *study.CaseResult
+	var shares []float64
+	for _, c := range r.Cases {
+		if c.Regret == nil || len(r.Cases) > 1 && !c.Regret.ExtraPct.Defined {
+			continue
+		}
+		if shares = append(shares, c.Regret.ExtraPct.Value); worst == nil || c.Regret.ExtraPct.Value > worst.Regret.ExtraPct.Value {
+			worst = c
+		}
+	}
+	switch {
+	case worst == nil:
+		return nil
+	case len(r.Cases) == 1:
+		return []string{describeRegret(worst.Regret, r.TimeUnit)}
+	}
+	return []string{fmt.Sprintf("Following the published decision is %s worse than the best one on average, and %s at most (case %s).",
+		percent(stat.Mean(shares, nil)), percent(worst.Regret.ExtraPct.Value), worst.Case)}
 }

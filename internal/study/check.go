@@ -45,11 +45,13 @@ type CaseResult struct {
 	Settings []string `json:"settings"`
 	Seed     uint64   `json:"seed"`
 	Effort
-	Checks        []Check         `json:"checks"`
-	NotApplicable []Inapplicable  `json:"not_applicable"`
-	Notes         []string        `json:"notes,omitempty"` // on the formulas checked
-	Warnings      []string        `json:"warnings"`
-	Inputs        json.RawMessage `json:"inputs,omitempty"` // set by Validate
+	Checks        []Check        `json:"checks"`
+	NotApplicable []Inapplicable `json:"not_applicable"`
+	Notes         []string       `json:"notes,omitempty"` // on the formulas checked
+	Warnings      []string       `json:"warnings"`
+	// Inputs and Regret are set by Validate.
+	Inputs json.RawMessage `json:"inputs,omitempty"`
+	Regret *Regret         `json:"published_decision,omitempty"`
 
 	// Claims lists the formulas in the scenario's order, whether they apply or not.
 	Claims []Claim `json:"-"`
@@ -136,9 +138,7 @@ func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (
 		}
 		check := Check{Claim: claimOf(s, f), ThresholdPct: s.Threshold(f.Quantity)}
 		check.Check = validate.NewCheck(f.Value, m.Estimate, check.ThresholdPct)
-		for _, term := range f.Components {
-			check.Components = append(check.Components, Component{term.Name, validate.NumberOf(term.Value)})
-		}
+		check.Components = components(f.Components)
 		r.Checks = append(r.Checks, check)
 	}
 	return r, nil

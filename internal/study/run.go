@@ -137,25 +137,36 @@ func Run(ctx context.Context, s *scenarios.Scenario, opts runner.Options) (*Perf
 // Metrics is a JSON object by name, in the simulator's order.
 type Metrics []runner.Metric
 
+// Interval is a mean with its 95% interval.
+type Interval struct {
+	Mean validate.Number `json:"mean"`
+	Low  validate.Number `json:"ci_low"`
+	High validate.Number `json:"ci_high"`
+}
+
+// NewInterval is the part of an estimate that results show.
+func NewInterval(e validate.Estimate) Interval { return Interval{e.Mean, e.Low, e.High} }
+
 // MarshalJSON writes each metric's mean and interval.
 func (list Metrics) MarshalJSON() ([]byte, error) {
-	type interval struct {
-		Mean validate.Number `json:"mean"`
-		Low  validate.Number `json:"ci_low"`
-		High validate.Number `json:"ci_high"`
-	}
+	return orderedObject(len(list), func(i int) (string, Interval) { return list[i].Name, NewInterval(list[i].Estimate) })
+}
+
+// orderedObject is a JSON object whose n keys keep their order.
+func orderedObject[T any](n int, item func(i int) (string, T)) ([]byte, error) {
 	b := bytes.NewBufferString("{")
 	enc := json.NewEncoder(b)
 	enc.SetEscapeHTML(false) // a link's name holds ->
-	for i, m := range list {
+	for i := range n {
 		if i > 0 {
 			b.WriteByte(',')
 		}
-		if err := enc.Encode(m.Name); err != nil {
+		key, value := item(i)
+		if err := enc.Encode(key); err != nil {
 			return nil, err
 		}
 		b.WriteByte(':')
-		if err := enc.Encode(interval{m.Mean, m.Low, m.High}); err != nil {
+		if err := enc.Encode(value); err != nil {
 			return nil, err
 		}
 	}

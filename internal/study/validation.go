@@ -64,6 +64,10 @@ func Validate(ctx context.Context, file *scenarios.File, cases []Case, opts Opti
 			return nil, c.blame(err)
 		}
 		r.Inputs = r.Source.InputsJSON()
+		// Across many cases, a model is solved only where the cases leave it decisions.
+		if n == 1 || slices.ContainsFunc(r.Source.Inputs, func(in scenarios.Input) bool { return in.Solved }) {
+			r.Regret = c.regret(ctx, file)
+		}
 		r.Source, r.Outcome = nil, nil
 		return r, nil
 	}, func(i int, r *CaseResult) error {

@@ -1,0 +1,158 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/internal/text"
+	"github.com/echelon/echelon/internal/version"
+	"github.com/echelon/echelon/scenarios"
+	"github.com/echelon/echelon/validate"
+)
+
+// Comparison is two scenarios on common random numbers.
+type Comparison struct {
+	Version  string `json:"version"`
+	Seed     uint64 `json:"seed"`
+	TimeUnit string `json:"time_unit"`
+	A        Side   `json:"a"`
+	B        Side   `json:"b"`
+	// Metric is the one on which the finding rests.
+	Metric string `json:"metric"`
+	// Differences has every metric that both scenarios measure.
+	Differences Differences `json:"metrics"`
+	Warnings    []string    `json:"warnings"`
+}
+
+// Side is one of the scenarios compared.
+type Side struct {
+	Header
+	Effort
+	Performance *Performance `json:"-"`
+}
+
+// Difference is one metric of both scenarios, and B less A.
+type Difference struct {
+	Name       string          `json:"-"`
+	Unused     bool            `json:"-"`
+	A          Interval        `json:"a"`
+	B          Interval        `json:"b"`
+	Difference Interval        `json:"difference"`
+	ChangePct  validate.Number `json:"change_pct"`
+	P          validate.Number `json:"p_value"`
+	// Significant reports whether the interval of the difference excludes zero.
+	Significant bool `json:"significant"`
+}
+
+// Differences is a JSON object by name.
+type Differences []Difference
+
+// MarshalJSON keeps the simulator's order.
+func (list Differences) MarshalJSON() ([]byte, error) {
+	return orderedObject(len(list), func(i int) (string, Difference) { return list[i].Name, list[i] })
+}
+
+// Main is the difference in the comparison's metric.
+func (c *Comparison) Main() Difference {
+	return c.Differences[slices.IndexFunc(c.Differences, func(d Difference) bool { return d.Name == c.Metric })]
+}
+
+// Compare simulates both scenarios with A's seed and the larger number of replications. A precision
+// applies to the difference in the metric, as a share of its value under A.
+func Compare(ctx context.Context, a, b *scenarios.Scenario, metric string, opts runner.Options) (*Comparison, error) {
+	if a.Calendar.TimeUnit != b.Calendar.TimeUnit {
+		return nil, InputError{fmt.Errorf("%s reports costs per %s and %s per %s; give both the same time_unit",
+			a.Name, a.Calendar.TimeUnit, b.Name, b.Calendar.TimeUnit)}
+	}
+	if err := bothMeasure(a, b, metric); err != nil {
+		return nil, InputError{err}
+	}
+	targetPct, n := percentOf(max(a.Precision, b.Precision)), max(a.Replications, b.Replications)
+	for {
+		c, err := compareOver(ctx, a, b, n, opts)
+		if err != nil {
+			return nil, err
+		}
+		c.Metric = metric
+		d := c.Main()
+		widthPct := 100 * (d.Difference.High.Value - d.Difference.Mean.Value) / math.Abs(d.A.Mean.Value)
+		switch {
+		case targetPct == 0 || d.Difference.High.Defined && !(widthPct > targetPct):
+			return c, nil
+		case n >= runner.MaxForPrecision:
+			c.Warnings = append(c.Warnings, fmt.Sprintf("precision was not reached at the cap of %d replications; lengthen run.horizon", n))
+			return c, nil
+		}
+		growth := min(4, max(1.5, 1.1*math.Pow(widthPct/targetPct, 2)))
+		n = min(max(10, int(float64(n)*growth)), runner.MaxForPrecision)
+	}
+}
+
+func bothMeasure(a, b *scenarios.Scenario, metric string) error {
+	for _, s := range []*scenarios.Scenario{a, b} {
+		names := s.Simulation.MetricNames()
+		for _, q := range s.Quantities {
+			names = append(names, q.Name)
+		}
+		if slices.Contains(names, metric) {
+			continue
+		} else if near := text.Closest(metric, names); near != "" {
+			return fmt.Errorf("%s has no metric %q; did you mean %q?", s.Name, metric, near)
+		}
+		return fmt.Errorf("%s has no metric %q; 'simulate run --format csv' lists them", s.Name, metric)
+	}
+	return nil
+}
+
+func compareOver(ctx context.Context, a, b *scenarios.Scenario, replications int, opts runner.Options) (*Comparison, error) {
+	c := &Comparison{Version: version.String(), Seed: a.Run.Seed, TimeUnit: a.Calendar.TimeUnit, Warnings: []string{}}
+	for i, side := range []*Side{&c.A, &c.B} {
+		s := *[]*scenarios.Scenario{a, b}[i]
+		s.Replications, s.Precision, s.Run.Seed = replications, 0, c.Seed
+		s.Variants = []scenarios.Variant{s.Variant}
+		p, err := Run(ctx, &s, opts)
+		if err != nil {
+			return nil, err
+		}
+		*side = Side{p.Header, p.Effort, p}
+		for _, w := range p.Warnings {
+			c.Warnings = append(c.Warnings, "AB"[i:i+1]+": "+w)
+		}
+	}
+	if !c.A.Deterministic && !c.B.Deterministic && (a.Run.Horizon != b.Run.Horizon || a.Run.Step != b.Run.Step) {
+		c.Warnings = append(c.Warnings, "A and B differ in their clock or horizon, so they share fewer random numbers; the test is valid but less sharp")
+	}
+	inB := map[string]*runner.Metric{}
+	for i, m := range c.B.Performance.Metrics {
+		inB[m.Name] = &c.B.Performance.Metrics[i]
+	}
+	for i, m := range c.A.Performance.Metrics {
+		if other := inB[m.Name]; other != nil {
+			c.Differences = append(c.Differences, difference(&c.A.Performance.Metrics[i], other))
+		}
+	}
+	return c, nil
+}
+
+func difference(a, b *runner.Metric) Difference {
+	d := Difference{Name: a.Name, Unused: a.Unused && b.Unused, A: NewInterval(a.Estimate), B: NewInterval(b.Estimate)}
+	if !a.Mean.Defined || !b.Mean.Defined {
+		return d
+	}
+	paired := validate.Difference{Estimate: validate.Deterministic(b.Mean.Value - a.Mean.Value)}
+	if n := max(a.N, b.N); !a.Deterministic || !b.Deterministic {
+		// The one run of a deterministic side stands for each of its replications.
+		fill := func(x []float64) []float64 { return slices.Repeat(x, n/len(x)) }
+		aTotals, aPers := a.Replications()
+		bTotals, bPers := b.Replications()
+		paired = validate.PairedRatio(fill(aTotals), fill(aPers), fill(bTotals), fill(bPers))
+	}
+	d.Difference, d.P = NewInterval(paired.Estimate), paired.P
+	// Rounding alone must not make a difference.
+	d.Significant = paired.Significant() && math.Abs(paired.Mean.Value) > 1e-9*math.Abs(a.Mean.Value)
+	d.ChangePct = validate.NumberOf(100 * paired.Mean.Value / math.Abs(a.Mean.Value))
+	return d
+}
