@@ -123,7 +123,9 @@ func (s *Simulation) flip(d *disruption) {
 	for _, l := range d.links {
 		s.updateLink(l, d)
 	}
-	s.scheduleFlip(d)
+	if s.scheduleFlip(d); d.active && s.traceSpells != nil {
+		s.traceSpells(Spell{d.name, s.now * s.unit, max(s.onGrid(d.next), s.now) * s.unit})
+	}
 }
 
 func (s *Simulation) updateNode(n *node, d *disruption) {

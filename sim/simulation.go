@@ -31,6 +31,7 @@ type Simulation struct {
 	warnings    []string
 	ledger      ledger
 	trace       func(Sample)
+	traceSpells func(Spell)
 
 	queue       engine.Queue
 	now         float64
@@ -59,7 +60,7 @@ func (s *Simulation) Deterministic() bool { return len(s.streams) == 0 }
 // Each [Result] has more, about what happened in its replication.
 func (s *Simulation) Warnings() []string { return s.warnings }
 
-// Trace has later replications report each node's state: at time 0 and at the end of every step or,
+// Trace has the simulation report each node's state from now on: at time 0 and at the end of every step or,
 // on the continuous clock, before and after every change. Nil turns that off.
 func (s *Simulation) Trace(observe func(Sample)) { s.trace = observe }
 

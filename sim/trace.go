@@ -1,5 +1,14 @@
 package sim
 
+// Spell is one outage of a disruption, as the clock plays it. End may be +Inf or beyond the horizon.
+type Spell struct {
+	Disruption string
+	Start, End float64
+}
+
+// TraceSpells has the simulation report each spell as it starts, even one of no length. Nil turns that off.
+func (s *Simulation) TraceSpells(observe func(Spell)) { s.traceSpells = observe }
+
 func (s *Simulation) traceAll() {
 	for i := range s.nodes {
 		s.trace(s.sample(&s.nodes[i]))
