@@ -5,6 +5,9 @@ import "errors"
 // maxWalk is the longest period, in seller batches, that is summed one by one.
 const maxWalk = 1e8
 
+// maxDepth is how deep lookBack may recurse before it gives way to the walk.
+const maxDepth = 10_000
+
 // queue is the line of batches that the seller has yet to start. Orders call
 // for them, and each takes the same time to make.
 type queue struct {
@@ -14,6 +17,7 @@ type queue struct {
 	rest     float64 // the buyer's idle time in each cycle
 	longest  float64 // no batch waits as long as this
 	attempts int64   // steps left to lookBack
+	depth    int     // of lookBack's recursion
 }
 
 func newQueue(p Params, l lattice, need float64) *queue {
@@ -50,6 +54,10 @@ func (q *queue) meanWait() (float64, error) {
 // throughout a rectangle of remainders, so whole rectangles are summed at once,
 // however long the period.
 func (q *queue) lookBack(surplus, left span, k int64, wait float64) float64 {
+	if q.depth++; q.depth > maxDepth {
+		q.attempts = -1
+	}
+	defer func() { q.depth-- }()
 	total := 0.0
 	for batches := q.count(surplus, left); batches > 0; {
 		if q.attempts--; q.attempts < 0 {
