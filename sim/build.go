@@ -224,9 +224,7 @@ func (s *Simulation) buildSupply(n *node) {
 	slices.SortFunc(n.out, func(a, b *link) int {
 		return cmp.Or(cmp.Compare(a.spec.Priority, b.spec.Priority), strings.Compare(a.spec.To, b.spec.To))
 	})
-	if len(n.out) == 1 && !n.out[0].spec.WholeOrders && s.stepped {
-		n.soleBuyer = n.out[0]
-	}
+	n.bookless = len(n.out) == 1 && !n.out[0].spec.WholeOrders && s.stepped
 	alternatives := slices.ContainsFunc(n.in, func(l *link) bool {
 		return l.spec.Part == "" && (l.spec.Share > 0 || l.spec.Backup)
 	})

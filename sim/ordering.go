@@ -200,7 +200,7 @@ func (s *Simulation) post(l *link, quantity float64) {
 	if l.fresh += quantity; from == nil {
 		return
 	}
-	if from.owed += quantity; from.soleBuyer == nil {
+	if from.owed += quantity; !from.bookless {
 		s.enqueue(from, &l.book, s.now, quantity)
 	}
 }

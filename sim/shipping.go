@@ -47,16 +47,20 @@ func (s *Simulation) ship(n *node) bool {
 	if n.noShipments {
 		return false
 	}
-	if l := n.soleBuyer; l != nil {
-		quantity, all := l.owed.level, true
-		if quantity > n.stock+n.slack {
-			quantity, all = n.less(n.stock, 0), false
-		}
-		if quantity <= 0 || l.noShipments {
+	if len(n.out) == 1 {
+		switch l := n.out[0]; {
+		case l.noShipments || l.owed.level <= 0:
+			return false
+		case l.owed.level <= n.stock+n.slack:
+			l.book.clear()
+			s.dispatch(l, l.owed.level, true)
+			return true
+		case n.bookless && n.stock > n.slack:
+			s.dispatch(l, n.stock, false)
+			return true
+		case n.bookless:
 			return false
 		}
-		s.dispatch(l, quantity, all)
-		return true
 	}
 	open := 0.0
 	for _, l := range n.out {

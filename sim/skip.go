@@ -5,39 +5,24 @@ import "math"
 // A node rests through the steps in which it neither decides nor ships, so that its flows are the same
 // in each. They are booked at once when it is roused, which is always safe to do early.
 
-// skipQuietSteps puts to rest the nodes that took part in the last step, moves the clock
-// to the first step that needs a node, and rouses those that it needs.
+// skipQuietSteps puts to rest the nodes that took part in the last step, and moves the clock
+// to the first step that needs one.
 func (s *Simulation) skipQuietSteps(until float64) {
-	if next := s.queue.Next(); next < until {
-		until = max(s.onGrid(next), s.now)
+	if len(s.timers) > 0 {
+		until = max(min(until, s.onGrid(s.queue.Next())), s.now)
 	}
 	next := until
 	for n := s.last; n != nil; n = n.previous {
 		if !n.resting {
-			n.resting, n.since, n.restEnd = true, s.now, s.now+math.Ceil(s.quietSteps(n))
+			n.resting, n.since = true, s.now
+			n.restEnd = s.now + math.Ceil(s.quietSteps(n))
 		}
-		if n.restEnd < next {
-			next = n.restEnd
-		}
+		next = min(next, n.restEnd)
 	}
 	if next == never {
 		s.err = errNoOrders
-		return
-	}
-	if s.setClock(next); next == until {
+	} else if s.setClock(next); next == until {
 		s.rouseAll()
-		return
-	}
-	s.turn = len(s.nodes)
-	for n := s.last; n != nil; n = n.previous {
-		if n.resting && (n.restEnd == next || n.restless || n.inEchelon) {
-			s.rouse(n)
-		}
-		if n.owed > 0 { // by the time it ships, it is too late to rouse its buyers
-			for _, l := range n.out {
-				s.touch(l.to)
-			}
-		}
 	}
 }
 
@@ -59,15 +44,21 @@ func (s *Simulation) rouse(n *node) {
 		}
 	}
 	for _, feed := range n.feeds {
-		s.touch(feed.from)
-		feed.from.drawn = 0
+		if s.touch(feed.from); !n.restless {
+			feed.from.drawn = 0
+		}
 	}
 	for _, feed := range n.outFeeds {
 		// A production rests on while the stock covers it.
 		if need := feed.to.line.speed * feed.quantity; need > n.stock+n.slack {
 			s.touch(feed.to)
-		} else if feed.to.resting {
+		} else if feed.to.resting && !feed.to.restless {
 			n.drawn = need
+		}
+	}
+	if n.owed > 0 { // by the time it ships, it is too late to rouse its buyers
+		for _, l := range n.out {
+			s.touch(l.to)
 		}
 	}
 	if n.index > s.turn { // the step has passed it over
@@ -118,16 +109,20 @@ func (s *Simulation) quietSteps(n *node) float64 {
 	if s.run.Sequence == DemandFirst {
 		early = want
 	}
-	fall, net := draw+want-fill, n.net()-early
-	gap := net - n.low[NetStock]
-	if n.low[OnHand] >= 0 {
-		gap = min(gap, n.stock-early-n.low[OnHand])
+	fall := draw + want - fill
+	if draw > 0 || fall > 0 && (fill > 0 || n.spec.LostShare > 0) { // only customers who will wait may empty the stock
+		limit = stepsAbove(n.stock+n.slack-max(fall, draw+early), fall, limit)
 	}
-	// Only customers who wait for it may empty the stock.
-	if draw > 0 || fall > 0 && (fill > 0 || n.spec.LostShare > 0) {
-		gap = min(gap, n.stock+n.slack-max(fall, draw+early))
+	if low := n.low[OnHand]; low >= 0 {
+		limit = stepsAbove(n.stock-early-low, fall, limit)
 	}
-	return stepsAbove(net+n.onOrder-n.low[Position], draw+want, stepsAbove(gap, fall, limit))
+	if low := n.low[NetStock]; low > -math.MaxFloat64 {
+		limit = stepsAbove(n.net()-early-low, fall, limit)
+	}
+	if low := n.low[Position]; low > -math.MaxFloat64 {
+		limit = stepsAbove(n.net()-early+n.onOrder-low, draw+want, limit)
+	}
+	return limit
 }
 
 // steadyWork sets the speed of a batch that will run at full rate, and returns for how many steps.

@@ -24,22 +24,21 @@ type node struct {
 	imports        []*link // those of in that come from the outside
 	parts          []*part
 	feeds          []*link // feed links into this node
-	// soleBuyer is the only link in out, if nothing depends on telling its orders apart. It keeps no book.
-	soleBuyer  *link
-	outFeeds   []*link
-	line       *line // nil if deliveries go straight into stock
-	customers  *customers
-	group      *group
-	exposures  []exposure
-	assembles  bool    // its line takes no time
-	restless   bool    // it takes part in every step that any node does
-	fitted     bool    // orders are fitted to a lot or batch
-	storage    float64 // +Inf without a limit
-	decay      float64
-	shelfLife  float64
-	lots       schedule // expiry times, with the total received up to each lot
-	inspection schedule // defective units, until their delivery has been screened
-	watches    []watch
+	outFeeds       []*link
+	line           *line // nil if deliveries go straight into stock
+	customers      *customers
+	group          *group
+	exposures      []exposure
+	assembles      bool    // its line takes no time
+	restless       bool    // it takes part in every step that any node does
+	bookless       bool    // it has one buyer, whose orders need not be told apart
+	fitted         bool    // orders are fitted to a lot or batch
+	storage        float64 // +Inf without a limit
+	decay          float64
+	shelfLife      float64
+	lots           schedule // expiry times, with the total received up to each lot
+	inspection     schedule // defective units, until their delivery has been screened
+	watches        []watch
 
 	arrivalTimer, alarmTimer engine.Timer
 }

@@ -39,10 +39,12 @@ func (s *Simulation) step() {
 		s.openStep()
 	}
 	for n := s.last; n != nil; n = n.previous {
-		if n.resting {
-			continue
+		if s.turn = n.index; n.resting {
+			if n.restEnd > s.now && !n.restless && !n.inEchelon {
+				continue
+			}
+			s.rouse(n)
 		}
-		s.turn = n.index
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
 		}
@@ -75,24 +77,25 @@ func (s *Simulation) step() {
 		if n.arrival <= s.due {
 			s.collect(n)
 		}
-		if n.door || n.owed > 0 || n.assembles {
-			s.passOn(n)
-		}
 		shortfall := 0.0
-		if n.owed > n.stock {
-			shortfall = n.owed - n.stock
+		if n.door || n.owed > 0 || n.assembles {
+			if s.passOn(n); n.owed > n.stock {
+				shortfall = n.owed - n.stock
+			}
 		}
 		if l := n.line; l != nil && l.output > 0 {
 			s.receive(n, l.output)
 			l.output = 0
 		}
-		if n.customers != nil && s.run.Sequence == OrderFirst {
-			s.stepDemand(n)
-		}
-		if n.unmet > 0 {
-			lost := n.totals.lost
-			if n.countShort(); n.totals.lost > lost && n.backlog+shortfall == 0 {
-				n.totals.outOfStock++ // with a backlog, hold counts it
+		if n.customers != nil {
+			if s.run.Sequence == OrderFirst {
+				s.stepDemand(n)
+			}
+			if n.unmet > 0 {
+				lost := n.totals.lost
+				if n.countShort(); n.totals.lost > lost && n.backlog+shortfall == 0 {
+					n.totals.outOfStock++ // with a backlog, hold counts it
+				}
 			}
 		}
 		if n.decay > 0 {
@@ -110,7 +113,9 @@ func (s *Simulation) openStep() {
 	for s.queue.Next() <= s.due {
 		s.flip(s.timers[s.queue.Pop()].disruption)
 	}
+	s.turn = len(s.nodes)
 	for _, n := range s.feeders {
+		s.touch(n)
 		if n.alarm <= s.due {
 			s.ringAlarm(n)
 		}
