@@ -10,6 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/echelon/echelon/analytic/qrd"
 	"github.com/echelon/echelon/engine"
 	"github.com/echelon/echelon/policies"
@@ -220,6 +223,37 @@ func gcd(a, b float64) float64 {
 		a, b = b, math.Mod(a, b)
 	}
 	return a
+}
+
+// Table 3.9 is one replication, so each of its 20 figures must lie in a prediction interval;
+// together the intervals hold 95%. The figures are printed to the dollar.
+//
+// Each row of the spreadsheet charges the stall of the hour after it, so rows 0 to 65,000 charge
+// 65,001 hours, and it divides their sum by 65,000. One stalled hour is $15, more than one sd at δ2 = 700.
+func TestTable39(t *testing.T) {
+	const replications = 40
+	critical := distuv.StudentsT{Sigma: 1, Nu: replications - 1}.Quantile(1 - 0.025/20)
+	for _, row := range [][3]float64{
+		{400, 131729, 14}, {500, 131868, 13}, {600, 133302, 13}, {700, 132085, 10640}, {800, 132426, 15430},
+		{900, 147147, 17322}, {1000, 133294, 21999}, {1200, 134046, 25396}, {1500, 137739, 25595}, {2000, 126092, 31185},
+	} {
+		network := pair{24000, 15000, 1000, row[0], 132, 5100, 5100, 1000, 1, true}.network()
+		var costs [2][]float64
+		for i := range replications {
+			r := simulate(t, network, sim.Run{Step: 1, Horizon: 65001}, i)
+			costs[0] = append(costs[0], sum(t, r, "holding_cost"))
+			costs[1] = append(costs[1], sum(t, r, "backorder_cost", "stall_cost")*65001/65000)
+			if boughtIn := sum(t, r, "buyer.bought_in") > 0; boughtIn && row[0] <= 1000 || !boughtIn && row[0] >= 1500 {
+				t.Errorf("δ2 = %v: parts bought in: %v", row[0], boughtIn)
+			}
+		}
+		for k, name := range []string{"inventory", "backorder"} {
+			mean, sd := stat.MeanStdDev(costs[k], nil)
+			if math.Abs(row[k+1]-mean) > critical*sd*math.Sqrt(1+1.0/replications)+0.5 {
+				t.Errorf("δ2 = %v: %s cost %.1f with sd %.1f; printed %v", row[0], name, mean, sd, row[k+1])
+			}
+		}
+	}
 }
 
 func TestAbortedBatchesAreShorter(t *testing.T) {

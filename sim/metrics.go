@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // Result returns what the replication under way has measured so far.
@@ -49,20 +50,20 @@ type sheet struct {
 	names   []string
 	prefix  string
 	time    float64
-	// The first time, names are written one after another into text and end at ends.
-	text []byte
-	ends []int
+	text    strings.Builder // holds all the names, which saves an allocation for each
 }
 
 func (h *sheet) ratio(name, suffix string, total, per float64, used bool) {
-	m := Metric{Total: total, Per: per, Unused: !used}
 	if h.names != nil {
-		m.Name = h.names[len(h.metrics)]
+		name = h.names[len(h.metrics)]
 	} else {
-		h.text = append(append(append(h.text, h.prefix...), name...), suffix...)
-		h.ends = append(h.ends, len(h.text))
+		start := h.text.Len()
+		h.text.WriteString(h.prefix)
+		h.text.WriteString(name)
+		h.text.WriteString(suffix)
+		name = h.text.String()[start:]
 	}
-	h.metrics = append(h.metrics, m)
+	h.metrics = append(h.metrics, Metric{Name: name, Total: total, Per: per, Unused: !used})
 }
 
 func (h *sheet) perTime(name string, total float64, used bool) {
@@ -176,7 +177,7 @@ func (s *Simulation) measure() []Metric {
 	size := (len(s.nodes)+1)*(len(book.components)+23) + 7*len(s.links)
 	h := sheet{metrics: make([]Metric, 0, size), names: book.names, time: s.duration() * s.unit}
 	if h.names == nil {
-		h.text, h.ends = make([]byte, 0, 24*size), make([]int, 0, size)
+		h.text.Grow(20 * size)
 	}
 	services := make([]service, len(s.nodes))
 	whole := account{costs: make([]entry, len(book.components))}
@@ -222,11 +223,9 @@ func (s *Simulation) measure() []Metric {
 		h.perTime("scrapped", t.scrapped, l.yield.present() || l.defects.present() || slices.ContainsFunc(l.exposures, destroys))
 	}
 	if h.names == nil {
-		text, start := string(h.text), 0
-		book.names = make([]string, len(h.ends))
-		for i, end := range h.ends {
-			book.names[i], h.metrics[i].Name = text[start:end], text[start:end]
-			start = end
+		book.names = make([]string, len(h.metrics))
+		for i := range h.metrics {
+			book.names[i] = h.metrics[i].Name
 		}
 	}
 	return h.metrics

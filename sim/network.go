@@ -176,8 +176,8 @@ type Production struct {
 	// WholeSteps makes a batch run at full rate for whole steps, overshooting its size,
 	// and wait while the parts do not cover a step. It has no effect on the continuous clock.
 	WholeSteps bool
-	// BuyIn, with WholeSteps, takes the parts for a batch's first step from the outside
-	// if the stock does not cover them.
+	// BuyIn, with WholeSteps, starts a batch without the parts for its first step. They come from
+	// that step's deliveries or, failing those, from the outside.
 	BuyIn bool
 	// Slowdown runs a batch at a share of the rate; Abort ends it at a share of its size.
 	Slowdown, Abort *Mishap

@@ -60,6 +60,7 @@ type nodeState struct {
 	importing bool // the outside has orders to ship
 	door      bool // a delivery is waiting to be unloaded
 	resting   bool // a stepped clock passes over the node until restEnd
+	advancing bool // a production that it feeds has started a batch without the parts
 	// inEchelon is set once a node upstream has counted this one in its echelon position.
 	inEchelon bool
 
@@ -146,6 +147,7 @@ type linkState struct {
 	owed      gauge
 	inTransit gauge
 	fresh     float64 // ordered in this instant
+	advanced  float64 // parts that this step used before it had them
 	allotted  float64 // by rationing, about to be shipped
 	door      float64 // arrived and not yet unloaded
 	// The link's own clock stands still, from frozenAt, while transit does.

@@ -77,6 +77,9 @@ func (s *Simulation) step() {
 		if n.arrival <= s.due {
 			s.collect(n)
 		}
+		if n.advancing {
+			n.settleAdvances()
+		}
 		shortfall := 0.0
 		if n.door || n.owed > 0 || n.assembles {
 			if s.passOn(n); n.owed > n.stock {
@@ -215,13 +218,29 @@ func (s *Simulation) takeParts(n *node, wanted float64) (quantity float64, starv
 	for _, feed := range n.feeds {
 		need := quantity * feed.quantity
 		if buyIn && feed.spare()+feed.from.slack < need {
-			n.totals.boughtIn += need
+			feed.advanced += need
+			feed.from.advancing = true
 			continue
 		}
 		feed.from.drawn += need
 		feed.fed(need)
 	}
 	return quantity, starved
+}
+
+// settleAdvances takes the parts that batches started on from the step's deliveries, or else buys them in.
+func (n *node) settleAdvances() {
+	n.advancing = false
+	for _, feed := range n.outFeeds {
+		if need := feed.advanced; need <= feed.spare()+n.slack {
+			n.remove(need)
+			n.totals.used += need
+			feed.fed(need)
+		} else {
+			feed.to.totals.boughtIn += need
+		}
+		feed.advanced = 0
+	}
 }
 
 // cut reports whether a disruption keeps a feed from its stock.
