@@ -231,7 +231,7 @@ func gcd(a, b float64) float64 {
 // Each row of the spreadsheet charges the stall of the hour after it, so rows 0 to 65,000 charge
 // 65,001 hours, and it divides their sum by 65,000. One stalled hour is $15, more than one sd at δ2 = 700.
 func TestTable39(t *testing.T) {
-	const replications = 40
+	const replications = 300 // enough to know each sd within about 4%
 	critical := distuv.StudentsT{Sigma: 1, Nu: replications - 1}.Quantile(1 - 0.025/20)
 	for _, row := range [][3]float64{
 		{400, 131729, 14}, {500, 131868, 13}, {600, 133302, 13}, {700, 132085, 10640}, {800, 132426, 15430},

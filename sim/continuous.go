@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/echelon/echelon/engine"
 )
@@ -89,112 +88,6 @@ func (s *Simulation) fire(p *purpose, limit float64) {
 			s.newPeriod(n)
 		}
 	}
-}
-
-// still reports whether a change in the node's stock concerns nobody but its own policy.
-func (s *Simulation) still(n *node) bool {
-	return !n.group.flows && !n.group.process && !n.inEchelon && !n.door && n.storage == never && s.trace == nil
-}
-
-// poissonArrivals serves the customer who is due, and those after who arrive before
-// any other node's event: they need not pass through the queue.
-func (s *Simulation) poissonArrivals(n *node, limit float64) {
-	c := n.customers
-	if !s.still(n) || len(s.touched) > 0 {
-		s.touch(n)
-		s.serve(n, s.now)
-		s.queue.Set(c.timer, c.next)
-		return
-	}
-	for clear := s.clearUntil(limit); ; {
-		if s.serve(n, clear); n.unmet > 0 || n.awake() {
-			s.settleFrom(n)
-			clear = s.clearUntil(limit)
-		}
-		if n.arrival < c.next && len(s.touched) == 0 && s.quietDelivery(n) && s.queue.PopAlone(n.arrivalTimer, min(c.next, limit)) {
-			s.setClock(s.queue.Now())
-			s.takeDelivery(n)
-			clear = s.clearUntil(limit)
-		}
-		if c.next >= clear || len(s.touched) > 0 || s.events >= s.nextCheck || s.err != nil || !s.still(n) {
-			break
-		}
-		s.events++
-		s.setClock(c.next)
-	}
-	s.queue.Set(c.timer, c.next)
-}
-
-// settleFrom settles the network after a change at one still node, unless the instant has other events to come.
-func (s *Simulation) settleFrom(n *node) {
-	if s.queue.Next() <= s.now {
-		s.touch(n)
-		return
-	}
-	// A node that only imports has nobody to wait for.
-	if len(n.imports) == len(n.in) && n.line == nil && n.unmet == 0 && n.low[Position] < never {
-		s.round++
-		s.review(n)
-		s.move(n)
-		if len(s.touched)+len(s.freshOrders) == 0 && !(n.changed && n.awake()) && n.low[Position] < never {
-			return
-		}
-	}
-	s.touch(n)
-	s.rounds = 0
-	s.settle()
-}
-
-// quietDelivery reports whether goods that arrive would just go to waiting customers or on the shelf.
-func (s *Simulation) quietDelivery(n *node) bool { return n.line == nil && n.owed == 0 && !n.awake() }
-
-// takeDelivery collects a quiet delivery at a still node, which as a rule leaves nothing to settle.
-func (s *Simulation) takeDelivery(n *node) {
-	n.rest(s.now)
-	if s.collect(n); n.awake() {
-		s.touch(n)
-	}
-}
-
-// clearUntil is the time, at most limit, before which no event's instant begins.
-func (s *Simulation) clearUntil(limit float64) float64 {
-	if next := s.queue.Next(); next < limit {
-		return next - engine.Tolerance(next)
-	}
-	return limit
-}
-
-// serve takes the customer who is due and those after, until one gives the node something to decide
-// or the next would come at limit.
-func (s *Simulation) serve(n *node, limit float64) {
-	c, t, now := n.customers, &n.totals, s.now
-	mean := 1 / (c.rate * n.surge)
-	for {
-		quantity := 1.0
-		if c.size.present() {
-			quantity = max(c.size.draw(), 0)
-		}
-		t.incoming.add(now, quantity)
-		if left := n.stock - quantity; left > n.owed+n.slack && !n.noShipments { // nobody waits, before or after
-			t.onHand += n.stock * (now - n.since)
-			t.demand += quantity
-			t.sold += quantity
-			n.stock, n.since = left, now
-		} else {
-			n.rest(now)
-			if n.demand(quantity); n.unmet > 0 && s.run.Sequence == OrderFirst {
-				n.countShort()
-			}
-		}
-		c.next = now + mean*c.stream.Exponential()
-		if c.next >= limit || n.awake() || n.unmet > 0 || s.events >= s.nextCheck {
-			break
-		}
-		now = c.next
-		s.events++
-	}
-	s.queue.Advance(now)
-	s.setClock(now)
 }
 
 // newPeriod draws a periodic demand, which arrives now or sets the flow.
@@ -329,38 +222,4 @@ func (s *Simulation) closeInstant() (again bool) {
 		}
 	}
 	return again
-}
-
-// nodeSet is a set of node indexes that can be walked in either direction while it changes.
-type nodeSet []uint64
-
-func (set nodeSet) add(i int)    { set[i>>6] |= 1 << (i & 63) }
-func (set nodeSet) remove(i int) { set[i>>6] &^= 1 << (i & 63) }
-
-// from returns the least member that is at least i, or -1.
-func (set nodeSet) from(i int) int {
-	for w := i >> 6; w < len(set); w++ {
-		word := set[w]
-		if w == i>>6 {
-			word &= ^uint64(0) << (i & 63)
-		}
-		if word != 0 {
-			return w<<6 + bits.TrailingZeros64(word)
-		}
-	}
-	return -1
-}
-
-// before returns the greatest member below i, or -1.
-func (set nodeSet) before(i int) int {
-	for w := i >> 6; w >= 0; w-- {
-		word := set[w]
-		if w == i>>6 {
-			word &= 1<<(i&63) - 1
-		}
-		if word != 0 {
-			return w<<6 + bits.Len64(word) - 1
-		}
-	}
-	return -1
 }

@@ -37,7 +37,7 @@ const (
 	// MaxEvents bounds one replication's events, or its steps times its nodes.
 	MaxEvents = 20_000_000_000
 
-	maxOutstanding = 1 << 22    // orders or shipments waiting on one link
+	maxOutstanding = 5_000_000  // orders or shipments waiting on one link
 	maxSameInstant = 1_000_000  // rounds of decisions with the clock standing still
 	maxUntilRepeat = 40_000_000 // events times nodes
 )

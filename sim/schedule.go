@@ -37,12 +37,12 @@ func (s *schedule) grow() {
 
 // enqueue adds a parcel to one of a node's schedules, and stops a run that would fill the memory.
 func (s *Simulation) enqueue(n *node, list *schedule, time, quantity float64) {
+	if list.size >= maxOutstanding {
+		s.fail(n, "more than %d orders or deliveries are outstanding: supply does not keep up with demand, "+
+			"or orders are far too small", maxOutstanding)
+		return
+	}
 	if list.size == len(list.ring) {
-		if list.size >= maxOutstanding {
-			s.fail(n, "more than %d orders or deliveries are outstanding: supply does not keep up with demand, "+
-				"or orders are far too small", maxOutstanding)
-			return
-		}
 		list.grow()
 	}
 	i := list.size
@@ -75,7 +75,7 @@ func (s *Simulation) remind(n *node, time float64) {
 	}
 }
 
-// setTimer has nothing to do on a stepped clock, which looks at every node in each step.
+// setTimer has nothing to do on a stepped clock, which reads the times from the nodes.
 func (s *Simulation) setTimer(timer engine.Timer, time float64) {
 	if !s.stepped {
 		s.queue.Set(timer, max(time, s.now))

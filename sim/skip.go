@@ -147,7 +147,7 @@ func (n *node) steadyWork(limit float64) float64 {
 	return stepsAbove(min(l.left, n.partsCover())+n.slack-l.speed, l.speed, limit)
 }
 
-// stepsAbove is the number of steps, at most limit, in which a gap that shrinks by fall in each is closed.
+// stepsAbove is how many steps, at most limit, it takes to close a gap that shrinks by fall in each.
 func stepsAbove(gap, fall, limit float64) float64 {
 	if gap <= 0 {
 		return 0
@@ -185,10 +185,10 @@ func (s *Simulation) coast(n *node, steps float64) {
 	for _, feed := range n.feeds {
 		feed.fed(made * feed.quantity)
 	}
-	for _, p := range n.parts {
-		p.bin.area -= made * p.quantity * (steps + 1) / 2 // they were used step by step, not all now
-	}
 	if n.parts != nil {
+		for _, p := range n.parts {
+			p.bin.area -= made * p.quantity * (steps + 1) / 2 // they were used step by step, not all now
+		}
 		s.useParts(n, made)
 	}
 	if n.advanceBatch(made); n.line.left <= 0 {

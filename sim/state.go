@@ -66,7 +66,7 @@ type nodeState struct {
 
 	arrival float64 // earliest time that goods are due
 	alarm   float64 // earliest time that the policy, a delayed order or an expiry is due
-	restEnd float64
+	restEnd float64 // the step that it next needs
 	since   float64 // time up to which the totals are integrated
 	unmet   float64 // customer demand of this instant that stock has not covered yet
 	drawn   float64 // what fed productions take in this step
