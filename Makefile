@@ -1,4 +1,4 @@
-.PHONY: build test lint bench
+.PHONY: build test lint bench dist
 
 build:
 	CGO_ENABLED=0 go build -o bin/simulate ./cmd/simulate
@@ -14,3 +14,7 @@ lint:
 # One package at a time, so that benchmarks do not compete for cores.
 bench:
 	go test -run '^$$' -bench . -benchtime 1x -p 1 ./...
+
+# Archives in dist/. The version is the commit's tag, or VERSION=v1.2.3.
+dist:
+	go run ./internal/dist -version "$(VERSION)"
