@@ -10,6 +10,7 @@ import (
 	"github.com/echelon/echelon/internal/text"
 	"github.com/echelon/echelon/internal/version"
 	"github.com/echelon/echelon/scenarios"
+	"github.com/echelon/echelon/sim"
 	"github.com/echelon/echelon/validate"
 )
 
@@ -124,6 +125,15 @@ func compareOver(ctx context.Context, a, b *scenarios.Scenario, replications int
 	}
 	if !c.A.Deterministic && !c.B.Deterministic && (a.Run.Horizon != b.Run.Horizon || a.Run.Step != b.Run.Step) {
 		c.Warnings = append(c.Warnings, "A and B differ in their clock or horizon, so they share fewer random numbers; the test is valid but less sharp")
+	}
+	process := func(n sim.Node) bool {
+		_, brownian := n.Demand.(sim.BrownianDemand)
+		_, gamma := n.Demand.(sim.GammaDemand)
+		return brownian || gamma
+	}
+	if a.Run.Step == 0 && slices.ContainsFunc(a.Network.Nodes, process) {
+		c.Warnings = append(c.Warnings, "on the continuous clock A and B do not share a path of Brownian or gamma demand; "+
+			"the test is valid, and sharper with a run.step")
 	}
 	inB := map[string]*runner.Metric{}
 	for i, m := range c.B.Performance.Metrics {
