@@ -1,0 +1,77 @@
+package scenarios
+
+import (
+	"math"
+
+	"github.com/echelon/echelon/analytic/consignment"
+)
+
+func solveConsignment(a *args) (solutions []Solution) {
+	p := consignmentParams(a)
+	optimal, err := consignmentSolution(a, p, consignment.Exact)
+	if err != nil {
+		a.refuse("c", "there is no optimum: "+err.Error(), "")
+		return nil
+	}
+	consignmentWarnOfNegativeDemand(a, p, optimal.Decisions[0].Value)
+	if a.wants(methodPublished) {
+		published, err := consignmentSolution(a, p, consignment.Published)
+		switch {
+		case err == nil:
+			solutions = append(solutions, published)
+		case a.method == methodPublished:
+			a.refuse("hr", "the published profit has no optimum: by its count "+err.Error(), "it needs hr + hm above p - c and p - w")
+		default:
+			optimal.Notes = append(optimal.Notes, "The published profit has no optimum: by its count "+err.Error()+".")
+		}
+	}
+	return append(solutions, optimal)
+}
+
+// consignmentSolution follows the chapter's steps in either form: both quantities, the commission, and then the fee.
+func consignmentSolution(a *args, p consignment.Params, form consignment.Form) (s Solution, err error) {
+	quantity := func(key string, unitCost float64) (float64, error) {
+		if a.has(key) {
+			return a.number(key), nil
+		}
+		return p.Quantity(form, unitCost)
+	}
+	bought, err := quantity("Qw", p.WholesalePrice)
+	if err != nil {
+		return s, err
+	}
+	c := consignment.Contract{Commission: p.Commission(form)}
+	if c.Quantity, err = quantity("Q", p.UnitCost); err != nil {
+		return s, err
+	}
+	if a.has("alpha") {
+		c.Commission = a.number("alpha")
+	} else if math.IsNaN(c.Commission) || math.IsInf(c.Commission, 0) {
+		c.Commission = 0 // without holding or shortage costs, the published formula divides by zero
+	}
+	fee, reduced := p.Fee(form, c, bought)
+	switch c.Fee = fee; {
+	case a.has("A"):
+		c.Fee = a.number("A")
+	case a.flag("reduced_royalty"):
+		if c.Fee = reduced; reduced == fee && form == consignment.Exact {
+			s.Notes = []string{"The royalty is not reduced: either the optimal fee is no royalty, or the chapter's ratio is 1 or more and would raise it."}
+		}
+	}
+
+	o, wholesale := p.Consignment(form, c), p.Wholesale(form, bought)
+	s.Method, s.Status = methodOptimal, "revenue is counted on the units sold"
+	title := "Each party's profit at the optimal decisions"
+	if form == consignment.Published {
+		s.Method, s.Status = methodPublished, "revenue is counted on mu + Q units, sold or not"
+		title = "Each party's profit as the published formulas count it"
+	}
+	s.Decisions = []Decision{{Name: "Q", Value: c.Quantity}, {Name: "alpha", Value: c.Commission}, {Name: "A", Value: c.Fee}, {Name: "Qw", Value: bought}}
+	s.Maximize, s.Objective, s.TrueObjective = true, o.Joint(), new(p.Consignment(consignment.Exact, c).Joint())
+	s.Components = []Component{{"revenue", o.Revenue}, {"production", -o.Production}, {"holding", -o.Holding}, {"shortage", -o.Shortage}}
+	s.Tables = []Table{{Title: title, Columns: []string{"contract", "stock", "retailer", "manufacturer", "joint"}, Rows: []Row{
+		{"wholesale", []float64{bought, wholesale.Retailer, wholesale.Manufacturer, wholesale.Joint()}},
+		{"consignment", []float64{c.Quantity, o.Retailer, o.Manufacturer, o.Joint()}},
+	}}}
+	return s, nil
+}
