@@ -43,7 +43,7 @@ func tree(size int, assembly bool) (network sim.Network) {
 	return network
 }
 
-// replicator builds a simulation once and returns a job that runs its next replication.
+// replicator builds a simulation once and returns a job that runs a replication of it.
 func replicator(t testing.TB, network sim.Network, run sim.Run) func() {
 	s, err := sim.New(network, run)
 	if err != nil {
@@ -59,17 +59,35 @@ func replicator(t testing.TB, network sim.Network, run sim.Run) func() {
 func BenchmarkNetworkSize(b *testing.B) {
 	for _, shape := range []string{"distribution", "assembly"} {
 		b.Run(shape, func(b *testing.B) {
-			const linkSteps = 1e6
-			job := func(size int) func() {
+			const linkSteps = 20_000
+			// Each call of a job runs the same number of further steps.
+			job := func(size int) (next func(), work float64) {
 				network := tree(size, shape == "assembly")
-				return replicator(b, network, sim.Run{Step: 1, Horizon: math.Round(linkSteps / float64(len(network.Links)))})
+				s, err := sim.New(network, sim.Run{Step: 1, Horizon: 1e6})
+				if err != nil {
+					b.Fatal(err)
+				}
+				s.Start(0)
+				links := float64(len(network.Links))
+				now, steps := 0.0, math.Ceil(linkSteps/links)
+				return func() {
+					now += steps
+					if err := s.AdvanceTo(b.Context(), now); err != nil {
+						b.Fatal(err)
+					}
+				}, steps * links
 			}
-			small, large := job(10), job(2000)
 			for b.Loop() {
-				best := race(5, small, large)
-				b.ReportMetric(best[0]/linkSteps, "ns/link-step-10")
-				b.ReportMetric(best[1]/linkSteps, "ns/link-step-2000")
-				b.ReportMetric(best[1]/best[0], "2000/10")
+				small, smallWork := job(10)
+				large, largeWork := job(2000)
+				for range 5 { // fill the links
+					small()
+					large()
+				}
+				best := race(100, small, large)
+				b.ReportMetric(best[0]/smallWork, "ns/link-step-10")
+				b.ReportMetric(best[1]/largeWork, "ns/link-step-2000")
+				b.ReportMetric(best[1]/largeWork/(best[0]/smallWork), "2000/10")
 			}
 		})
 	}

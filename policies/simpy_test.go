@@ -52,7 +52,7 @@ func raceSimPy(b *testing.B, model string, network sim.Network, step, exact floa
 	}
 	for b.Loop() {
 		simpy := math.Inf(1)
-		best := race(8, onCores(1), onCores(2), func() {
+		best := race(5, onCores(1), onCores(2), func() {
 			out, err := exec.Command(python, arguments...).CombinedOutput()
 			var cost, seconds float64
 			if _, scanErr := fmt.Sscan(string(out), &cost, &seconds); err != nil || scanErr != nil {
@@ -70,7 +70,6 @@ func BenchmarkSimPyContinuousReorder(b *testing.B) {
 	raceSimPy(b, "reorder", reorderStore, 0, reorderCost)
 }
 
-// The first two stores are from Snyder and Shen (2019) and Zheng and Federgruen (1991), whose formula gives the costs.
 func BenchmarkSimPySteppedMinMax(b *testing.B) {
 	for _, m := range minMaxStores {
 		b.Run(fmt.Sprintf("s=%v,S=%v,L=%v", m.low, m.high, m.leadTime), func(b *testing.B) {
@@ -83,6 +82,7 @@ func BenchmarkSimPySteppedMinMax(b *testing.B) {
 // minMaxStore has a holding cost of 1.
 type minMaxStore struct{ low, high, mean, leadTime, backorder, order, exact float64 }
 
+// The costs are exact, by the formula of Zheng and Federgruen (1991). The second store is from that paper.
 var minMaxStores = []minMaxStore{{4, 10, 6, 0, 4, 5, 8.0341}, {6, 40, 10, 0, 9, 64, 35.0216}, {26, 60, 10, 2, 9, 64, 37.0953}}
 
 func (m minMaxStore) network() sim.Network {
