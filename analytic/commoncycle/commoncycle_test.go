@@ -93,7 +93,7 @@ func TestBestBeatsAGrid(t *testing.T) {
 		for _, curve := range []Curve{Exact, Published} {
 			plan, err := curve.Best(p, Plan{})
 			if errors.Is(err, errEndless) {
-				plan, err = curve.Best(p, Plan{Deliveries: maxDeliveries})
+				plan, err = curve.Best(p, Plan{Deliveries: MaxDeliveries})
 			}
 			if err != nil {
 				t.Fatal(err)

@@ -10,7 +10,8 @@ import (
 // PublishedDeliveries is the number of deliveries per run behind every table of the paper.
 const PublishedDeliveries = 2
 
-const maxDeliveries = 100_000
+// MaxDeliveries bounds the search. A best number near it is taken to mean that there is none.
+const MaxDeliveries = 100_000
 
 var (
 	errOverload = errors.New("the maker cannot keep up with demand and failures")
@@ -37,8 +38,8 @@ func (c Curve) Best(p Params, held Plan) (Plan, error) {
 	if held.Deliveries > 0 {
 		return plan(held.Deliveries), nil
 	}
-	deliveries, _ := numeric.BestCount(func(m int) float64 { return c.Cost(p, plan(m)).Total() }, maxDeliveries)
-	if deliveries > maxDeliveries/2 {
+	deliveries, _ := numeric.BestCount(func(m int) float64 { return c.Cost(p, plan(m)).Total() }, MaxDeliveries)
+	if deliveries > MaxDeliveries/2 {
 		return Plan{}, errEndless
 	}
 	return plan(deliveries), nil
