@@ -19,7 +19,8 @@ var ErrNoAgreement = errors.New("no such plan leaves both parties as well off as
 
 var errEndless = errors.New("the cost falls with every further shipment per run, so production should never stop")
 
-const maxShipments = 100_000
+// MaxShipments bounds the search. A best number near it is taken to mean that there is none.
+const MaxShipments = 100_000
 
 // Integrated is the plan of least joint cost with no early ordering, from which gains are measured.
 func (e Expectation) Integrated(p Params) (Plan, error) {
@@ -85,8 +86,8 @@ func (m *model) search(held Held, choose func(buyer, vendor lotCost) (q, score f
 	}
 	n := held.Shipments
 	if n == 0 {
-		n, _ = numeric.BestCount(func(n int) float64 { _, score := leadTime(n); return score }, maxShipments)
-		if n > maxShipments/2 {
+		n, _ = numeric.BestCount(func(n int) float64 { _, score := leadTime(n); return score }, MaxShipments)
+		if n > MaxShipments/2 {
 			return Plan{}, 0, errEndless
 		}
 	}
