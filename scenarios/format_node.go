@@ -94,7 +94,7 @@ func productionFields(f *form, p *sim.Production) {
 	field(f, "time", &p.Time, randomDuration, "A processing time that output spends before it is stock.")
 	field(f, "line", &p.Line, label, "Equipment shared with other nodes, which take turns batch by batch.")
 	field(f, "whole_steps", &p.WholeSteps, flag, "Run at full rate for whole steps, overshooting the batch.")
-	field(f, "buy_in", &p.BuyIn, flag, "With whole_steps, take the parts for a batch's first step from outside if they are short.")
+	field(f, "buy_in", &p.BuyIn, flag, "With whole_steps, a first step that lacks parts takes them from that step's deliveries, or else from outside.")
 	field(f, "slowdown", &p.Slowdown, mishap, "Batches that run at a share of the rate.")
 	field(f, "abort", &p.Abort, mishap, "Batches that end at a share of their size.")
 	field(f, "drift", &p.Drift, optional(driftFields), "A process that may go out of control during a batch.")
