@@ -16,6 +16,7 @@ type reader struct {
 	path     []string // the keys that lead to the value being read
 	errs     Errors
 	warnings []string
+	notes    []string
 	// timeUnitSettled is false until the file or its model names a time unit, or has been told to.
 	timeUnitSettled bool
 }
@@ -181,6 +182,9 @@ const maxWhole = 1 << 53
 // bounded evaluates a number and checks its range.
 func (r *reader) bounded(v *value, kind Kind, allowed sign) float64 {
 	x := r.evaluate(v, kind)
+	if kind == Whole && math.Abs(x-math.Round(x)) <= 1e-12*math.Abs(x) {
+		x = math.Round(x)
+	}
 	cause, fix := "", ""
 	switch {
 	case math.IsNaN(x):
@@ -195,10 +199,8 @@ func (r *reader) bounded(v *value, kind Kind, allowed sign) float64 {
 		if cause = "must be at most 1 (100%)"; v.literal.kind == Number && x <= 100 {
 			fix = "for a percentage, write " + v.text + "%"
 		}
-	case kind == Whole && (math.Abs(x-math.Round(x)) > 1e-9 || math.Abs(x) > maxWhole):
+	case kind == Whole && (x != math.Round(x) || math.Abs(x) > maxWhole):
 		cause = "must be a whole number"
-	case kind == Whole:
-		return math.Round(x)
 	default:
 		return x
 	}

@@ -33,6 +33,8 @@ type Scenario struct {
 	Formulas  []Formula
 	// Warnings include those of the first variant's Simulation.
 	Warnings []string
+	// Notes say what was made of the data files, such as the distribution fitted to a history.
+	Notes []string
 
 	thresholds     []entry[float64]
 	ownDisruptions int // those of the model, which come before the file's

@@ -68,7 +68,7 @@ func (r runResult) document() render.Document {
 	}
 	doc := render.Document{
 		Title: fmt.Sprintf("%s: %s\n%s", r.Scenario, describeRun(r.Source, r.Effort), describeUnits(r.Source)),
-		Data:  data, Notes: describePrecision(r.Effort), Finding: r.finding(),
+		Data:  data, Notes: append(firstOf(r.DataNotes, placesRanked), describePrecision(r.Effort)...), Finding: r.finding(),
 	}
 	if len(own.Rows) > 0 {
 		doc.Tables = append(doc.Tables, own)
@@ -254,4 +254,12 @@ func describePrecision(e study.Effort) []string {
 	}
 	return []string{fmt.Sprintf("Stopped after %s: %s is known to ±%.2g%%, within the ±%g%% asked for.",
 		count(e.Replications, "replication"), p.Metric, p.AchievedPct.Value, p.TargetPct)}
+}
+
+// firstOf keeps up to n notes, and says where the others are.
+func firstOf(notes []string, n int) []string {
+	if len(notes) <= n {
+		return slices.Clip(notes)
+	}
+	return append(notes[:n:n], fmt.Sprintf("And %d more like these, in --format json.", len(notes)-n))
 }

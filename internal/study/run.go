@@ -39,13 +39,15 @@ type Header struct {
 	Seed     uint64          `json:"seed"`
 	TimeUnit string          `json:"time_unit"`
 	Inputs   json.RawMessage `json:"inputs"`
+	// DataNotes say what was made of the scenario's data files.
+	DataNotes []string `json:"data_notes,omitempty"`
 }
 
 // NewHeader describes a scenario.
 func NewHeader(s *scenarios.Scenario) Header {
 	h := Header{
 		Version: version.String(), Scenario: s.Name, Seed: s.Run.Seed,
-		TimeUnit: s.Calendar.TimeUnit, Inputs: s.InputsJSON(),
+		TimeUnit: s.Calendar.TimeUnit, Inputs: s.InputsJSON(), DataNotes: s.Notes,
 	}
 	if s.Model != nil {
 		h.Model = s.Model.Name

@@ -92,7 +92,7 @@ func Solve(ctx context.Context, file *scenarios.File, method string) (*Recommend
 		return nil, err
 	}
 	r := &Recommendation{
-		Header: Header{version.String(), file.Name(), s.Model.Name, s.Seed, s.Calendar.TimeUnit, s.InputsJSON()},
+		Header: Header{version.String(), file.Name(), s.Model.Name, s.Seed, s.Calendar.TimeUnit, s.InputsJSON(), nil},
 		Held:   merge([]string{}, s.Held), Warnings: merge([]string{}, s.Warnings), File: file, Source: s,
 	}
 	for _, solution := range s.Solutions {
