@@ -91,7 +91,7 @@ func (c Calendar) FormatDuration(t float64) string {
 	}
 	own := max(0, matchIn(c.TimeUnit, timeUnits))
 	in := func(i int) float64 { return t / c.duration(1, timeUnits[i]) }
-	whole := func(x float64) bool { return math.Abs(x-math.Round(x)) <= 1e-9*x }
+	whole := func(x float64) bool { return math.Abs(x-math.Round(x)) <= min(1e-9*x, 1e-6) }
 	write := func(i int) string {
 		x, _ := strconv.ParseFloat(strconv.FormatFloat(in(i), 'g', 6, 64), 64)
 		if whole(in(i)) {
