@@ -91,7 +91,16 @@ type service struct {
 	losesSales                    bool
 }
 
+// dust is zero for a total that is only the rounding error of a larger one, as when stock runs out exactly at a delivery.
+func dust(total, beside float64) float64 {
+	if math.Abs(total) < 1e-9*beside {
+		return 0
+	}
+	return total
+}
+
 func (h *sheet) service(v *service) {
+	v.short, v.lost, v.backlog = dust(v.short, v.demand), dust(v.lost, v.demand), dust(v.backlog, v.onHand)
 	h.perTime("on_hand", v.onHand, true)
 	h.perTime("in_transit", v.inTransit, true)
 	h.perTime("backlog", v.backlog, true)
