@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/echelon/echelon/internal/optimize"
+	"github.com/echelon/echelon/internal/vary"
+)
+
+func init() { register(optimizeCommand) }
+
+const maxSearchPoints = 1_000_000
+
+func optimizeCommand(a *app) *cobra.Command {
+	var (
+		opts               optimize.Options
+		varied             []string
+		minimize, maximize string
+	)
+	cmd := &cobra.Command{
+		Use:   "optimize SCENARIO --vary KEY=LOW..HIGH",
+		Short: "What does the simulation recommend?",
+		Long: `Search for the decisions with the lowest simulated cost, on common random numbers, and confirm the
+winner against the scenario's own decisions on fresh ones. A KEY is anything that --set takes:
+
+  Q=500..15000        a range; add :whole, :real, :log, or a step such as :500
+  review=1d..2w       a range with units
+  Q=1000,2000,5000    a list`,
+		Example: `  simulate optimize qrd --vary Q=1000..15000
+  simulate optimize chain.yaml --vary store.policy.level=0..200 --min-fill-rate 98%
+  simulate optimize chain.yaml --vary s=0..50 --vary S=1..100 --maximize profit --no-disruptions`,
+		Args:              arguments("SCENARIO"),
+		ValidArgsFunction: completeScenario,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			opts.Objective, opts.Maximize = cmp.Or(maximize, minimize), maximize != ""
+			return a.optimize(cmd, args[0], varied, opts)
+		},
+	}
+	f := cmd.Flags()
+	f.StringArrayVar(&varied, "vary", nil, "a decision and its range or list, as `KEY=VALUES` (repeatable)")
+	f.StringVar(&minimize, "minimize", "", "the `METRIC` to make least (default: total_cost)")
+	f.StringVar(&maximize, "maximize", "", "the `METRIC` to make greatest, such as profit")
+	f.Var(parsed(&opts.Floors, "[NODE=]SHARE", func(text string) ([]optimize.Floor, error) {
+		floor, err := parseFillFloor(text)
+		return append(opts.Floors, floor), err
+	}), "min-fill-rate", "a floor on the fill rate, as in 95% or store=95% (repeatable)")
+	f.BoolVar(&opts.NoDisruptions, "no-disruptions", false, "leave the scenario's disruptions out")
+	f.Var(parsed(&opts.MaxPoints, "N", wholeUpTo(maxSearchPoints)), "max-points", "the most points to try (default: 500 for each key)")
+	cmd.MarkFlagsMutuallyExclusive("minimize", "maximize")
+	a.simulationFlags(cmd)
+	_ = f.MarkHidden("precision") // every point has the same replications
+	a.resultFlags(cmd)
+	return cmd
+}
+
+func parseFillFloor(text string) (optimize.Floor, error) {
+	floor := optimize.Floor{Metric: "fill_rate"}
+	if i := strings.LastIndexByte(text, '='); i >= 0 {
+		floor.Metric, text = strings.TrimSpace(text[:i])+".fill_rate", text[i+1:]
+	}
+	var err error
+	if floor.Min, err = parseFraction(text); err != nil || floor.Min <= 0 || floor.Min > 1 {
+		return floor, errors.New("give a share above 0 and up to 100%, as in 95% or 0.95")
+	}
+	return floor, nil
+}
+
+// parseFraction reads 0.95 or 95%.
+func parseFraction(text string) (float64, error) {
+	number, inPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	if inPercent {
+		number = strings.TrimSpace(number) + "e-2"
+	}
+	x, err := strconv.ParseFloat(number, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, errors.New("it is not a number")
+	}
+	return x, nil
+}
+
+func (a *app) optimize(cmd *cobra.Command, name string, varied []string, opts optimize.Options) error {
+	file, err := a.load(name)
+	if err != nil {
+		return err
+	}
+	if opts.Vary, err = vary.Parse(file, varied...); err != nil {
+		return badInput(err)
+	}
+	var done func()
+	opts.Options, done = a.working("points, at most")
+	r, err := optimize.Run(cmd.Context(), file, opts)
+	done()
+	if err != nil {
+		return err
+	}
+	a.warn(r.Warnings...)
+	return a.emit(cmd, optimizeResult{r})
+}

@@ -1,0 +1,115 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/echelon/echelon/internal/render"
+	"github.com/echelon/echelon/internal/stress"
+)
+
+// readingNotes explain the words that stand in a ranking where a time would.
+func (r stressResult) readingNotes() (notes []string) {
+	all := r.all()
+	note := func(applies func(*stress.Impact) bool, text string) {
+		if len(all) > 1 && slices.ContainsFunc(all, applies) {
+			notes = append(notes, text)
+		}
+	}
+	note(func(i *stress.Impact) bool { return i.Outages > 0 && i.Failures == 0 && !hiddenByChance(i) },
+		`"holds": up to the horizon, customers see no shortage beyond the likes of the baseline's.`)
+	note(hiddenByChance, `"unclear": more units are short on average, but no one shortage stands out from chance.`)
+	note(func(i *stress.Impact) bool { return i.Unrecovered > 0 },
+		`"not yet" and "+": all or some failures had not ended by the horizon, so the harm is understated.`)
+	return notes
+}
+
+func (r stressResult) finding() string {
+	i := r.worst()
+	subject := i.Name
+	switch {
+	case i.Outage == nil:
+	case r.Sweep.Effect == "shutdown":
+		subject = fmt.Sprintf("a shutdown of %s for %s", i.Name, r.duration(*i.Outage))
+	default:
+		subject = fmt.Sprintf("%s at %s for %s", r.describeSweep(), i.Name, r.duration(*i.Outage))
+	}
+	curves := r.Curves()
+	s := "Under " + subject + ", "
+	if len(curves) > 1 {
+		s = fmt.Sprintf("The worst of %s is %s: ", render.Int(len(curves)), subject)
+	}
+	if i.Outages == 0 {
+		return s + "no outage falls within the measured run."
+	}
+	s += r.describeHarm(i) + ". " + r.describeResilience(i)
+	if len(curves) > 1 {
+		next := curves[1][len(curves[1])-1]
+		switch a, b := r.Harm(i), r.Harm(next); {
+		case a.Mean == b.Mean:
+			s += fmt.Sprintf(" It ties with %s.", next.Name)
+		case a.Low.Defined && b.High.Defined && a.Low.Value <= b.High.Value:
+			s += fmt.Sprintf(" The interval of the next, %s, overlaps its own.", next.Name)
+		}
+	}
+	return s
+}
+
+func (r stressResult) describeHarm(i *stress.Impact) string {
+	harm := r.Harm(i)
+	s := fmt.Sprintf("the %s is %s", harmNames[r.RankedBy], cell(harm.Mean, render.Num))
+	if r.RankedBy == stress.ByUnitsShort {
+		s = fmt.Sprintf("%s more units are short", cell(harm.Mean, render.Num))
+	}
+	if i.Random {
+		s += " per " + r.duration(i.Period)
+	}
+	if !harm.Deterministic && harm.Low.Defined {
+		s += fmt.Sprintf(" (95%% interval %s to %s)", render.Num(harm.Low.Value), render.Num(harm.High.Value))
+	}
+	return s
+}
+
+func (r stressResult) describeResilience(i *stress.Impact) string {
+	unit, _ := r.timeScale()
+	span := func(t float64) string {
+		number := r.timeCell(t).String()
+		if strings.Contains(number, ".") && !strings.Contains(number, "e") {
+			number = strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
+		}
+		if number == "1" {
+			return "1 " + unit
+		}
+		return number + " " + unit + "s"
+	}
+	switch {
+	case hiddenByChance(i):
+		return "More units are short on average, but no one shortage stands out from chance."
+	case i.Failures == 0 && i.NoiseFloor > 0:
+		return "Up to the horizon, customers see no shortage beyond the likes of the baseline's."
+	case i.Failures == 0:
+		return "Up to the horizon, customers never feel it."
+	}
+	s := "Customers feel it "
+	if i.Failures < i.Outages {
+		s = fmt.Sprintf("Customers feel %s of the outages, ", render.Share(i.FailureShare.Mean.Value, 1))
+	}
+	if t := i.TimeToSurvive.Mean.Value; t == 0 {
+		s += "at once"
+	} else {
+		s += "after " + span(t)
+	}
+	switch t := i.TimeToRecover.Mean.Value; {
+	case i.Unrecovered == i.Failures:
+		return s + ", and service has not recovered by the horizon."
+	case t == 0:
+		s += ", and service is back by the time the outage ends"
+	default:
+		s += ", and service is back " + span(t) + " after the outage ends"
+	}
+	if 20*i.Unrecovered > i.Failures {
+		s += fmt.Sprintf(", but in %s of %s not by the horizon", render.Int(i.Unrecovered), count(i.Failures, "case"))
+	}
+	return s + "."
+}

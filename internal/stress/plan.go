@@ -1,0 +1,272 @@
+package stress
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/internal/study"
+	"github.com/echelon/echelon/scenarios"
+	"github.com/echelon/echelon/sim"
+)
+
+// Options say what to test. The zero value tests the scenario's own disruptions.
+// Times are in the scenario's time unit.
+type Options struct {
+	runner.Options // Progress counts replications, of the baseline and of every disruption
+
+	// Places, if there are any, are knocked out in turn for each of Durations.
+	Places    []string
+	Durations []float64
+	Effect    sim.Effect
+	Amount    float64 // as in sim.Impact
+	// Start is when the outage begins. If nil, that is when the warm-up ends or, without one,
+	// a tenth of the way to the horizon.
+	Start *float64
+	// KeepDisruptions leaves the scenario's disruptions in the baseline and in every knock-out.
+	KeepDisruptions bool
+
+	FillWindow float64 // of the worst fill rate; 0 is a week
+	Period     float64 // of the figures for random disruptions; 0 is a year
+}
+
+// maxPeriods bounds the costs kept from one replication.
+const maxPeriods = 10_000
+
+// trial is one disrupted network to set against the baseline.
+type trial struct {
+	name         string
+	disruptions  []sim.Disruption
+	outage       *float64
+	replications int // 0 if nothing is random
+}
+
+func (t *trial) runs() int { return max(1, t.replications) }
+
+func (t *trial) random() bool {
+	return slices.ContainsFunc(t.disruptions, func(d sim.Disruption) bool { return len(d.Windows) == 0 })
+}
+
+// plan is the work to do, and the result so far.
+type plan struct {
+	*Result
+	opts     Options
+	trials   []trial
+	together bool    // the last trial is all the others at once
+	period   float64 // of random disruptions
+	periods  int     // in a replication; 0 if no disruption is random
+}
+
+func badInputf(format string, args ...any) error {
+	return study.InputError{Err: fmt.Errorf(format, args...)}
+}
+
+func newPlan(ctx context.Context, s *scenarios.Scenario, opts Options) (*plan, error) {
+	p := &plan{opts: opts, Result: &Result{
+		Header: study.NewHeader(s), Source: s, Network: s.Network, Run: s.Run,
+		Impacts: []*Impact{}, Notes: []string{}, Warnings: append([]string{}, s.Warnings...),
+	}}
+	sweep := len(opts.Places) > 0
+	switch {
+	case !sweep && len(s.Network.Disruptions) == 0:
+		return nil, badInputf("%s has no disruptions; add some, or knock out every node with --each-node --outage 14d", s.Name)
+	case sweep && len(opts.Durations) == 0:
+		return nil, badInputf("the outage has no duration")
+	case !sweep || !opts.KeepDisruptions:
+		p.Network.Disruptions = nil
+	}
+	p.Run.IncludeStart = false
+	if err := p.settleClock(ctx); err != nil {
+		return nil, err
+	}
+	list := p.listDisruptions
+	if sweep {
+		list = p.listOutages
+	}
+	if err := list(); err != nil {
+		return nil, err
+	}
+	p.countFromFirstSpell()
+	p.settleSpans()
+	return p, nil
+}
+
+// settleClock chooses the warm-up and the horizon, where the scenario leaves them open.
+func (p *plan) settleClock(ctx context.Context) error {
+	s := p.Source
+	if !s.AutoWarmup && !p.Run.UntilRepeat {
+		p.Run.Warmup, p.Run.Horizon = p.onGrid(p.Run.Warmup), p.onGrid(p.Run.Horizon)
+		return nil
+	}
+	job := runner.Job{Network: p.Network, Run: p.Run, Replications: 1, AutoWarmup: s.AutoWarmup}
+	pilot, err := runner.Run(ctx, job, runner.Options{Workers: p.opts.Workers})
+	if err != nil {
+		return err
+	}
+	if !p.Run.UntilRepeat {
+		p.Run.Warmup, p.Run.Horizon = p.onGrid(pilot.Warmup), p.onGrid(p.Run.Horizon)
+		return nil
+	}
+	if len(p.opts.Places) == 0 {
+		return badInputf("disruptions need a horizon; give one with --set run.horizon=...")
+	}
+	cycle := pilot.Duration
+	p.Run.UntilRepeat, p.Run.Warmup = false, p.onGrid(cycle)
+	start := p.Run.Warmup
+	if p.opts.Start != nil {
+		start = *p.opts.Start
+	}
+	p.Run.Horizon = p.onGrid(start + 10*(cycle+slices.Max(p.opts.Durations)))
+	p.notef("The scenario has no horizon, so the run lasts ten cycles and ten outages from the start of the outage. " +
+		"--set run.horizon=... changes that.")
+	return nil
+}
+
+// onGrid is the first moment at or after a time at which the clock can act.
+func (p *plan) onGrid(time float64) float64 {
+	if step := p.Run.Step; step > 0 {
+		return max(0, math.Ceil(time/step-1e-9)) * step
+	}
+	return time
+}
+
+// listDisruptions makes a trial of each of the scenario's disruptions, and one of them all.
+func (p *plan) listDisruptions() error {
+	all := slices.Clone(p.Source.Network.Disruptions)
+	// The simulator numbers random namesakes in this way to key their streams. Doing so first
+	// gives each the same spells alone, together and in a plain run.
+	drawn, shown := map[string]int{}, map[string]int{}
+	numbered := func(name string, seen map[string]int) string {
+		if seen[name]++; seen[name] > 1 {
+			return fmt.Sprintf("%s #%d", name, seen[name])
+		}
+		return name
+	}
+	for i := range all {
+		d := &all[i]
+		if d.Name = cmp.Or(d.Name, fmt.Sprintf("%s (%v)", d.Impacts[0].At, d.Impacts[0].Effect)); len(d.Windows) == 0 {
+			d.Name = numbered(d.Name, drawn)
+		}
+		p.trials = append(p.trials, trial{name: numbered(d.Name, shown), disruptions: all[i : i+1]})
+	}
+	if p.together = len(all) > 1; p.together {
+		p.trials = append(p.trials, trial{name: "all together", disruptions: all})
+	}
+	return nil
+}
+
+// sweepName keeps a knock-out's spell apart from those of disruptions that are kept.
+const sweepName = "knock-out"
+
+// listOutages makes a trial of each place and duration.
+func (p *plan) listOutages() error {
+	o, show := p.opts, p.Source.Calendar.FormatDuration
+	start := cmp.Or(p.Run.Warmup, p.Run.Horizon/10)
+	if o.Start != nil {
+		start = *o.Start
+	}
+	start = p.onGrid(start)
+	durations := slices.Compact(slices.Sorted(slices.Values(o.Durations)))
+	longest := durations[len(durations)-1]
+	switch {
+	case start >= p.Run.Horizon:
+		return badInputf("the outage would start at %s, and the run ends at %s; start it sooner or lengthen run.horizon",
+			show(start), show(p.Run.Horizon))
+	case start+longest >= p.Run.Horizon:
+		p.warnf("an outage of %s from %s lasts to the end of the run at %s, so its harm is cut short; lengthen run.horizon",
+			show(longest), show(start), show(p.Run.Horizon))
+	}
+	for _, d := range durations {
+		if played := p.onGrid(d); played > d*(1+1e-9) {
+			p.warnf("an outage of %s lasts %s on steps of %s", show(d), show(played), show(p.Run.Step))
+		}
+	}
+	if len(p.Source.Network.Disruptions) > 0 && !o.KeepDisruptions {
+		p.notef("The scenario's own disruptions are left out; --keep-disruptions keeps them in every run.")
+	}
+	p.Sweep = &Sweep{Effect: o.Effect.String(), Amount: o.Amount, Start: start, Durations: durations}
+	seen := map[string]bool{}
+	for _, at := range o.Places {
+		if seen[at] {
+			continue
+		}
+		seen[at] = true
+		for _, d := range durations {
+			p.trials = append(p.trials, trial{name: at, outage: &d, disruptions: []sim.Disruption{{
+				Name: sweepName, Impacts: []sim.Impact{{At: at, Effect: o.Effect, Amount: o.Amount}},
+				Windows: []sim.Window{{Start: start, Duration: d}},
+			}}})
+		}
+	}
+	return nil
+}
+
+// countFromFirstSpell ends the warm-up before any scheduled spell, or part of its harm would be missed.
+func (p *plan) countFromFirstSpell() {
+	first := p.Run.Warmup
+	for _, t := range p.trials {
+		for _, d := range t.disruptions {
+			for _, w := range d.Windows {
+				first = min(first, p.onGrid(w.Start))
+			}
+		}
+	}
+	if first < p.Run.Warmup {
+		p.Run.Warmup = first
+		p.notef("The warm-up is cut to %s, when the first outage starts.", p.Source.Calendar.FormatDuration(first))
+	}
+	p.Warmup, p.Duration = p.Run.Warmup, p.Run.Horizon-p.Run.Warmup
+}
+
+// settleSpans fits the fill window and the period to the run.
+func (p *plan) settleSpans() {
+	fit := func(what string, asked float64, fallback string, most float64) float64 {
+		usual, _ := p.Source.Calendar.ParseDuration(fallback)
+		span := min(p.onGrid(max(cmp.Or(asked, usual), p.Duration/most)), p.Duration)
+		if show := p.Source.Calendar.FormatDuration; asked > 0 && math.Abs(span-asked) > 1e-9*asked {
+			p.warnf("a %s of %s does not fit the run, which uses %s", what, show(asked), show(span))
+		}
+		return span
+	}
+	p.FillWindow = fit("window", p.opts.FillWindow, "1w", maxBuckets)
+	if slices.ContainsFunc(p.trials, func(t trial) bool { return t.random() }) {
+		p.period = fit("period", p.opts.Period, "1y", maxPeriods)
+		p.periods = int(p.Duration/p.period + 1e-9)
+	}
+}
+
+// network is the baseline with a trial's disruptions. It shares the baseline's nodes and links.
+func (p *plan) network(t *trial) sim.Network {
+	n := p.Network
+	n.Disruptions = slices.Concat(n.Disruptions, t.disruptions)
+	return n
+}
+
+// doesNotApply reports whether an error says only that an effect cannot strike a place.
+func doesNotApply(err error) bool {
+	problem, ok := errors.AsType[*sim.Problem](err)
+	return ok && strings.HasSuffix(problem.Path, ".effect")
+}
+
+// cause drops the path of a problem, which for a knock-out leads to nothing in the file.
+func cause(err error) string {
+	if problem, ok := errors.AsType[*sim.Problem](err); ok {
+		return problem.Cause
+	}
+	return err.Error()
+}
+
+func (p *plan) notef(format string, args ...any) {
+	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
+}
+
+func (p *plan) warnf(format string, args ...any) {
+	if w := fmt.Sprintf(format, args...); !slices.Contains(p.Warnings, w) {
+		p.Warnings = append(p.Warnings, w)
+	}
+}

@@ -1,0 +1,84 @@
+package stress
+
+import (
+	"math"
+	"slices"
+
+	"github.com/echelon/echelon/validate"
+)
+
+const (
+	riskLevel = 0.95
+	// FewRiskSamples is the number below which the worst 5% are under five samples.
+	FewRiskSamples = 100
+)
+
+// risk returns the value at risk and the CVaR of samples, of which each replication has equally many.
+// Samples of one replication may be correlated, so both intervals rest on the replications' means:
+// that of the share below the quantile (Woodruff 1952), and that of the excess over it
+// (Rockafellar and Uryasev 2000).
+func risk(replications [][]float64, deterministic bool) (valueAtRisk, cvar Interval) {
+	all := slices.Concat(replications...)
+	slices.Sort(all)
+	quantile := func(level float64) validate.Number {
+		rank := int(math.Ceil(level*float64(len(all)) - 1e-9))
+		if rank < 1 || rank > len(all) {
+			return validate.Number{}
+		}
+		return validate.NumberOf(all[rank-1])
+	}
+	at := quantile(riskLevel)
+	below, tail := make([]float64, len(replications)), make([]float64, len(replications))
+	for i, samples := range replications {
+		within, excess := 0.0, 0.0
+		for _, x := range samples {
+			if x <= at.Value {
+				within++
+			} else {
+				excess += x - at.Value
+			}
+		}
+		n := float64(len(samples))
+		below[i], tail[i] = within/n, at.Value+excess/n/(1-riskLevel)
+	}
+	mean := estimate(tail, deterministic)
+	valueAtRisk, cvar = Interval{Value: at}, Interval{mean.Mean, mean.Low, mean.High}
+	half := estimate(below, deterministic).HalfWidth()
+	if !half.Defined {
+		return valueAtRisk, cvar
+	}
+	if !deterministic { // no narrower than for independent samples, of which none may lie above
+		half.Value = max(half.Value, 1.96*math.Sqrt(riskLevel*(1-riskLevel)/float64(len(all))))
+	}
+	valueAtRisk.Low, valueAtRisk.High = quantile(riskLevel-half.Value), quantile(riskLevel+half.Value)
+	if !valueAtRisk.High.Defined { // the sample does not reach far enough into the tail
+		cvar.High = validate.Number{}
+	}
+	if cvar.Low.Value < valueAtRisk.Low.Value || at.Value == all[len(all)-1] {
+		cvar.Low = valueAtRisk.Low
+	}
+	return valueAtRisk, cvar
+}
+
+func estimate(values []float64, deterministic bool) validate.Estimate {
+	if deterministic && !math.IsNaN(values[0]) {
+		return validate.Deterministic(values[0])
+	}
+	return validate.Mean(values)
+}
+
+// ratio is total over total, among the replications that have something to count.
+type ratio struct{ totals, pers []float64 }
+
+func (r *ratio) add(total, per float64) {
+	if per != 0 {
+		r.totals, r.pers = append(r.totals, total), append(r.pers, per)
+	}
+}
+
+func (r *ratio) estimate(deterministic bool) validate.Estimate {
+	if deterministic && len(r.pers) == 1 {
+		return validate.Deterministic(r.totals[0] / r.pers[0])
+	}
+	return validate.Ratio(r.totals, r.pers)
+}
