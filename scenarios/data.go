@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/echelon/echelon/internal/table"
+	"github.com/echelon/echelon/internal/table/series"
 )
 
 // dataKey is the key by which any part of a scenario names a data file.
@@ -18,21 +19,41 @@ type dataFiles struct {
 	// folder is where relative names start. An unpacked scenario has none, and never reads the disk.
 	folder string
 
-	mu     sync.Mutex
-	bytes  map[string][]byte
-	tables map[tableKey]*table.Table
+	mu    sync.Mutex
+	bytes map[string][]byte
+
+	// A batch resolves a scenario for every case, so each table is parsed, and each item fitted, once.
+	histories memo[historySource, *series.Table]
+	items     memo[historyItem, *itemHistory]
 }
 
-type tableKey struct {
-	name    string
-	options table.Options
+// memo computes the value of each key once, for any number of goroutines.
+type memo[K comparable, V any] struct {
+	mu     sync.Mutex
+	values map[K]func() (V, error)
+}
+
+func (m *memo[K, V]) get(key K, compute func() (V, error)) (V, error) {
+	m.mu.Lock()
+	value, ok := m.values[key]
+	if !ok {
+		if m.values == nil {
+			m.values = map[K]func() (V, error){}
+		}
+		value = sync.OnceValues(compute)
+		m.values[key] = value
+	}
+	m.mu.Unlock()
+	return value()
 }
 
 func newDataFiles(folder string) *dataFiles {
-	return &dataFiles{folder: folder, bytes: map[string][]byte{}, tables: map[tableKey]*table.Table{}}
+	return &dataFiles{folder: folder, bytes: map[string][]byte{}}
 }
 
+// read returns a file's bytes. The sheets of a workbook share them.
 func (d *dataFiles) read(name string) ([]byte, error) {
+	name, _ = table.SplitSheet(name)
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if data, ok := d.bytes[name]; ok {
@@ -54,7 +75,8 @@ func (d *dataFiles) read(name string) ([]byte, error) {
 // dataNames lists the data files that a tree names.
 func dataNames(v *value) (names []string) {
 	if file := v.get(dataKey); file.is(scalar) {
-		names = append(names, file.text)
+		name, _ := table.SplitSheet(file.text)
+		names = append(names, name)
 	}
 	for _, item := range v.items {
 		names = append(names, dataNames(item)...)

@@ -95,7 +95,7 @@ func (c Cell) settle(digits string) (string, error) {
 			}
 		}
 	case t.decimal.stated != 0 && way != t.decimal.stated:
-		return "", c.Errorf("%s does not use the decimal mark given by --decimal", quote(c.Text()))
+		return "", c.Errorf("%s does not use the decimal mark given by %s", quote(c.Text()), t.option("decimal", ""))
 	}
 	switch way {
 	case decimalPoint:
@@ -103,8 +103,8 @@ func (c Cell) settle(digits string) (string, error) {
 	case decimalComma:
 		return comma, nil
 	}
-	return "", c.Errorf("%s is ambiguous: pass --decimal point to read %s, or --decimal comma to read %s",
-		quote(c.Text()), point, comma)
+	return "", c.Errorf("%s is ambiguous: %s to read %s, or %s to read %s",
+		quote(c.Text()), t.give("decimal", "point"), point, t.option("decimal", "comma"), comma)
 }
 
 // quantity is a written number, taken apart.

@@ -65,13 +65,21 @@ func (c Cell) Period() (Period, error) {
 	case way == monthFirst && okMDY:
 		return mdy, nil
 	case okDMY && okMDY:
-		return Period{}, c.Errorf("%s is ambiguous: pass --dates dmy to read %s, or --dates mdy to read %s", quote(s), dmy, mdy)
+		return Period{}, c.Errorf("%s is ambiguous: %s to read %s, or %s to read %s",
+			quote(s), c.table.give("dates", "dmy"), dmy, c.table.option("dates", "mdy"), mdy)
 	case dates.stated != 0:
-		return Period{}, c.Errorf("%s is not a date in the order given by --dates", quote(s))
+		return Period{}, c.Errorf("%s is not a date in the order given by %s", quote(s), c.table.option("dates", ""))
 	case okDMY:
 		return dmy, nil
 	}
 	return mdy, nil
+}
+
+// Dated reports whether the cell is written as a day, week, month or quarter, however ambiguous.
+func (c Cell) Dated() bool {
+	dmy, okDMY := parsePeriod(c.Text(), dayFirst)
+	mdy, okMDY := parsePeriod(c.Text(), monthFirst)
+	return okDMY && dmy.Kind != Numbered || okMDY && mdy.Kind != Numbered
 }
 
 func looksLikeDate(s string) bool {

@@ -30,6 +30,27 @@ type Options struct {
 	Decimal  string // --decimal: "point" or "comma"
 	Dates    string // --dates: "dmy" or "mdy"
 	Encoding string // --encoding: such as "windows-1250"
+	// Keys says that the options come from a scenario file, so that messages name keys and not flags.
+	Keys bool
+}
+
+// option spells an option, with a value unless that is empty, as the user would give it.
+func (t *Table) option(name, value string) string {
+	switch {
+	case t.keys && value == "":
+		return "the key " + name
+	case t.keys:
+		return name + ": " + value
+	}
+	return strings.TrimSpace("--" + name + " " + value)
+}
+
+// give is the advice to use an option.
+func (t *Table) give(name, value string) string {
+	if t.keys {
+		return "add " + t.option(name, value)
+	}
+	return "pass " + t.option(name, value)
 }
 
 // Read reads the table at path. "book.xlsx#Demand" names a sheet.
@@ -49,11 +70,7 @@ func Read(path string, opts Options) (*Table, error) {
 func Load(path string) (data []byte, name, sheet string, err error) {
 	name = path
 	if _, err := os.Stat(path); err != nil {
-		for _, ext := range []string{".xlsx#", ".xlsm#", ".XLSX#", ".XLSM#"} {
-			if i := strings.LastIndex(path, ext); i >= 0 {
-				name, sheet = path[:i+len(ext)-1], path[i+len(ext):]
-			}
-		}
+		name, sheet = SplitSheet(path)
 	}
 	data, err = readFile(name)
 	if err != nil {
@@ -63,6 +80,16 @@ func Load(path string) (data []byte, name, sheet string, err error) {
 		return nil, "", "", fmt.Errorf("%s: %w", name, err)
 	}
 	return data, name, sheet, nil
+}
+
+// SplitSheet takes "book.xlsx#Demand" apart. Any other path names no sheet.
+func SplitSheet(path string) (name, sheet string) {
+	for _, ext := range []string{".xlsx#", ".xlsm#", ".XLSX#", ".XLSM#"} {
+		if i := strings.LastIndex(path, ext); i >= 0 {
+			return path[:i+len(ext)-1], path[i+len(ext):]
+		}
+	}
+	return path, ""
 }
 
 var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB; split it", maxBytes>>20)
@@ -87,7 +114,7 @@ func readFile(name string) ([]byte, error) {
 // Parse reads a table from bytes; name stands for it in messages. The content,
 // not the name, decides between text and a workbook.
 func Parse(name string, data []byte, opts Options) (*Table, error) {
-	t := &Table{Name: name}
+	t := &Table{Name: name, keys: opts.Keys}
 	if err := t.setOptions(opts); err != nil {
 		return nil, err
 	}
@@ -121,7 +148,7 @@ func (t *Table) setOptions(opts Options) error {
 	case "comma", ",":
 		t.decimal.stated = decimalComma
 	default:
-		return fmt.Errorf("--decimal must be point or comma, not %q", opts.Decimal)
+		return fmt.Errorf("%s must be point or comma, not %q", t.option("decimal", ""), opts.Decimal)
 	}
 	switch strings.ToLower(opts.Dates) {
 	case "", "auto":
@@ -130,7 +157,7 @@ func (t *Table) setOptions(opts Options) error {
 	case "mdy":
 		t.dates.stated = monthFirst
 	default:
-		return fmt.Errorf("--dates must be dmy or mdy, not %q", opts.Dates)
+		return fmt.Errorf("%s must be dmy or mdy, not %q", t.option("dates", ""), opts.Dates)
 	}
 	t.decimal.shows, t.dates.shows = decimalShown, orderShown
 	return nil
@@ -142,7 +169,7 @@ func (t *Table) readText(data []byte, encoding string) error {
 		return err
 	}
 	if encoding == "" && text.Guessed(data) {
-		t.warn("not UTF-8, so read as Windows-1252; if names look wrong, pass --encoding")
+		t.warn("not UTF-8, so read as Windows-1252; if names look wrong, %s", t.give("encoding", ""))
 	}
 	var delimiter byte
 	t.grid, delimiter, err = readDelimited(string(decoded))

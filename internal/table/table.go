@@ -26,6 +26,7 @@ type Table struct {
 	source         []int // each column's place in the grid
 	decimal, dates convention
 	pointByDefault bool
+	keys           bool // as in Options
 }
 
 func (t *Table) warn(format string, args ...any) {
@@ -123,9 +124,9 @@ func matching(name string, names []string) []int {
 		return []int{i}
 	}
 	var fits []int
-	key := loose(name)
+	key := Loose(name)
 	for i, other := range names {
-		if loose(other) == key && slices.Index(names, other) == i {
+		if Loose(other) == key && slices.Index(names, other) == i {
 			fits = append(fits, i)
 		}
 	}
@@ -134,7 +135,8 @@ func matching(name string, names []string) []int {
 
 var joiners = strings.NewReplacer(" ", "", "_", "", "-", "")
 
-func loose(name string) string { return strings.ToLower(joiners.Replace(name)) }
+// Loose is what is left of a name without letter case, spaces, hyphens and underscores.
+func Loose(name string) string { return strings.ToLower(joiners.Replace(name)) }
 
 // quote shows a user's text in a message: short, and with no control character.
 func quote(s string) string {

@@ -43,6 +43,17 @@ func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	return err
 }
 
+// Sheets lists the sheets of a workbook, and none for any other file or a damaged one.
+func Sheets(data []byte) (sheets []string) {
+	defer func() { _ = recover() }() // as in readWorkbook, which reports the damage
+	book, err := openWorkbook(data)
+	if err != nil {
+		return nil
+	}
+	defer book.file.Close()
+	return book.file.GetSheetList()
+}
+
 func damaged(cause error) error {
 	return fmt.Errorf("cannot read it as an .xlsx workbook (%s); save it again as .xlsx or CSV", quote(cause.Error()))
 }
