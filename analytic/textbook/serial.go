@@ -11,7 +11,7 @@ import (
 // customers, and the last is supplied from outside. Goods in transit bear their sender's holding cost.
 //
 // Sums of demand are taken on a lattice. That is exact for Poisson demand with whole levels and a standard
-// deviation under 200 over the chain's lead time; otherwise costs are good to about five digits.
+// deviation under 200 over the chain's lead time; otherwise costs are good to four digits or more.
 type Serial struct {
 	Demand        Demand
 	Stages        []Stage
