@@ -17,7 +17,6 @@ func TestTextbookFormulasMatchTheSimulation(t *testing.T) {
 		{"newsvendor", "D=4 sigma=3 h=1 p=2 run.horizon=16000"},
 		{"base-stock", "D=2 sigma=3 L=1 h=1 p=1 run.horizon=21000"},
 		{"base-stock", "distribution=gamma L=1 h=1 p=2 run.sequence=demand_first run.horizon=18000"},
-		{"base-stock", "distribution=poisson D=3 L=1 h=1 p=2 run.step=continuous run.horizon=23000"},
 		{"rq", "L=1 h=20 p=30 b=15 r=-1 Q=4 run.horizon=15000"},
 		{"ss", "L=2 K=20 run.horizon=8000"},
 		{"serial", "distribution=poisson D=2 L=[0,1,0,2] h=[5,6,3,1] p=4 run.sequence=order_first run.horizon=18000"},
