@@ -1,0 +1,222 @@
+package facility
+
+import (
+	"context"
+	"encoding/csv"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+)
+
+// randomProblem has small whole numbers, whose ties and exact fits are what troubles a simplex.
+func randomProblem(r *rand.Rand, plants, warehouses, retailers, products int) Problem {
+	draw := func(n int) float64 { return float64(r.IntN(n)) }
+	var p Problem
+	sites := func(n int) (list []Site) {
+		for range n {
+			list = append(list, Site{Capacity: 5 * draw(2+4*retailers*products/n), FixedCost: 10 * draw(8)})
+		}
+		return list
+	}
+	p.Plants, p.Warehouses, p.Demand = sites(plants), sites(warehouses), make([][]float64, retailers)
+	lanes := func(stage Stage, from, to, product int, chance float64) {
+		for i := range from * to * 2 { // two modes
+			if r.Float64() < chance {
+				p.Lanes = append(p.Lanes, Lane{stage, i % from, i / from % to, product, draw(9) + 10*float64(stage/Outside), draw(3)})
+			}
+		}
+	}
+	for k := range products {
+		p.TransitCost = append(p.TransitCost, draw(3))
+		for i := range p.Demand {
+			p.Demand[i] = append(p.Demand[i], 5*draw(3))
+		}
+		lanes(Supply, plants, warehouses, k, 0.8)
+		lanes(Delivery, warehouses, retailers, k, 0.7)
+		lanes(Outside, 1, retailers, k, 0.2)
+	}
+	return p
+}
+
+// bruteForce tries every set of sites for one product, routing by successive shortest paths.
+func bruteForce(p Problem) float64 {
+	type arc struct {
+		from, to   int
+		room, cost float64
+	}
+	plants, sites := len(p.Plants), slices.Concat(p.Plants, p.Warehouses)
+	n := len(sites) // site i is the nodes i and n+i
+	source, sink := 2*n+len(p.Demand), 2*n+len(p.Demand)+1
+	best := math.Inf(1)
+	for open := range 1 << n {
+		var arcs []arc
+		add := func(from, to int, room, cost float64) {
+			arcs = append(arcs, arc{from, to, room, cost}, arc{to, from, 0, -cost})
+		}
+		total, unmet := 0.0, 0.0
+		for i, s := range sites {
+			if open>>i&1 == 1 {
+				add(i, n+i, s.Capacity, 0)
+				total += s.FixedCost
+			}
+			if i < plants || plants == 0 {
+				add(source, i, 1e9, 0)
+			}
+		}
+		for i, d := range p.Demand {
+			add(2*n+i, sink, d[0], 0)
+			unmet += d[0]
+		}
+		for _, l := range p.Lanes {
+			ends := [][2]int{Supply: {n + l.From, plants + l.To}, Delivery: {n + plants + l.From, 2*n + l.To}, Outside: {source, 2*n + l.To}}[l.Stage]
+			add(ends[0], ends[1], 1e9, l.Cost+l.LeadTime*p.TransitCost[0])
+		}
+		for ; unmet > 0 && total < best; unmet -= 5 { // all quantities are multiples of 5
+			distance, via := slices.Repeat([]float64{math.Inf(1)}, sink+1), make([]int, sink+1)
+			distance[source] = 0
+			for changed := true; changed; {
+				changed = false
+				for i, a := range arcs {
+					if a.room > 0 && distance[a.from]+a.cost < distance[a.to] {
+						distance[a.to], via[a.to], changed = distance[a.from]+a.cost, i, true
+					}
+				}
+			}
+			total += 5 * distance[sink]
+			for at := sink; at != source && total < best; at = arcs[via[at]].from {
+				arcs[via[at]].room -= 5
+				arcs[via[at]^1].room += 5
+			}
+		}
+		best = min(best, total)
+	}
+	return best
+}
+
+// optimum is +Inf for a problem without a design.
+func optimum(t *testing.T, p Problem, form Form, solver string) float64 {
+	t.Helper()
+	s, err := p.Solve(t.Context(), form, Options{Solver: solver})
+	if errors.Is(err, ErrInfeasible) {
+		return math.Inf(1)
+	} else if err != nil || !s.Optimal || s.Gap() != 0 {
+		t.Fatalf("%s: %v for %+v", solver, err, p)
+	}
+	return s.Cost.Total()
+}
+
+func same(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-7*min(a, b) }
+
+func needSolver(t *testing.T, solver string) {
+	if _, err := exec.LookPath(solver); err != nil {
+		t.Skip(solver + " is not installed")
+	}
+}
+
+func TestBuiltinSolverEqualsBruteForce(t *testing.T) {
+	r, feasible := rand.New(rand.NewPCG(10, 1)), 0
+	for range 400 {
+		p := randomProblem(r, r.IntN(3), 1+r.IntN(4), 1+r.IntN(6), 1)
+		got, want := optimum(t, p, Conserving, "builtin"), bruteForce(p)
+		if !same(got, want) {
+			t.Fatalf("cost %g, want %g, for %+v", got, want, p)
+		} else if !math.IsInf(want, 1) {
+			feasible++
+		}
+	}
+	if feasible < 200 || feasible > 390 {
+		t.Errorf("%d of 400 problems are feasible, so one outcome is hardly tested", feasible)
+	}
+}
+
+func TestSolversAgree(t *testing.T) {
+	for _, solver := range []string{"cbc", "highs"} {
+		t.Run(solver, func(t *testing.T) {
+			needSolver(t, solver)
+			r := rand.New(rand.NewPCG(10, 2))
+			for i := range 45 {
+				p := randomProblem(r, r.IntN(4), 1+r.IntN(4), 1+r.IntN(5), 1+r.IntN(3))
+				if i%2 == 0 {
+					p.Warehouses[0].Open = new(i%4 == 0)
+				}
+				if got, want := optimum(t, p, Form(i%3), "builtin"), optimum(t, p, Form(i%3), solver); !same(got, want) {
+					t.Fatalf("form %d: cost %g, want %g, for %+v", i%3, got, want, p)
+				}
+			}
+		})
+	}
+}
+
+func TestORLibraryOptima(t *testing.T) {
+	const folder = "../../../shared/data/orlib-cap/"
+	optima, err := os.ReadFile(folder + "optima.csv")
+	if err != nil {
+		t.Skip("no OR-Library files")
+	}
+	needSolver(t, "cbc")
+	rows, err := csv.NewReader(strings.NewReader(string(optima))).ReadAll()
+	if err != nil || len(rows) != 8 {
+		t.Fatal(rows, err)
+	}
+	for _, row := range rows[1:] {
+		data, errRead := os.ReadFile(folder + row[0] + ".txt")
+		p, errParse := ParseORLibrary(data)
+		want, errWant := strconv.ParseFloat(row[3], 64)
+		if err := errors.Join(errRead, errParse, errWant); err != nil {
+			t.Fatal(err)
+		}
+		if got := optimum(t, p, Conserving, ""); math.Abs(got-want) > 0.001 {
+			t.Errorf("%s: %.4f, want %.3f", row[0], got, want)
+		}
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                    "must start with",
+		"1.5 1":               "must start with",
+		"1e20 1e20":           "and it has 2",
+		"1 1\ncapacity 5 2 3": `line 2: "capacity" is not a number`,
+		"1 1 9 5 2 NaN":       "not a number",
+	} {
+		if _, err := ParseORLibrary([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %q", text, err, want)
+		}
+	}
+	for _, p := range []Problem{
+		{Demand: [][]float64{{1}}},
+		{Demand: [][]float64{{math.NaN()}}, TransitCost: []float64{0}},
+		{Demand: [][]float64{{1}}, TransitCost: []float64{0}, Lanes: []Lane{{Stage: Delivery}}},
+	} {
+		if _, err := p.Solve(t.Context(), Conserving, Options{}); err == nil || errors.Is(err, ErrInfeasible) {
+			t.Errorf("%+v: %v", p, err)
+		}
+	}
+}
+
+func TestLargeProblemWithoutASolver(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	_, err := randomProblem(rand.New(rand.NewPCG(10, 3)), 0, 16, 50, 1).Solve(t.Context(), Conserving, Options{})
+	if err == nil || !strings.Contains(err.Error(), "apt install coinor-cbc") {
+		t.Error(err)
+	}
+}
+
+func TestBuiltinSolverStops(t *testing.T) {
+	p := randomProblem(rand.New(rand.NewPCG(10, 4)), 2, 4, 5, 1)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := p.Solve(ctx, Conserving, Options{}); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+	if _, err := p.Solve(t.Context(), Conserving, Options{TimeLimit: time.Nanosecond}); err == nil || !strings.Contains(err.Error(), "time limit") {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,145 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+
+	"github.com/echelon/echelon/analytic/facility"
+	"github.com/echelon/echelon/engine"
+	"github.com/echelon/echelon/policies"
+	"github.com/echelon/echelon/sim"
+)
+
+// facilityLongestLead bounds the warm-up, in days.
+const facilityLongestLead = 10_000
+
+func buildFacility(a *args) (b built) {
+	p := readFacility(a)
+	chosen := p.holding(a, true)
+	if a.failed() {
+		return b
+	}
+	design, ok := chosen.conserving(a)
+	if !ok {
+		return b
+	}
+	p.addVariant(a, &b, "", design)
+	claimed, actual, err := p.published(a)
+	if err != nil {
+		b.formulas = append(b.formulas, Formula{Name: "published", Quantity: "total_cost", Reason: err.Error()})
+		return b
+	}
+	if !slices.Equal(actual.Plants, design.Plants) || !slices.Equal(actual.Warehouses, design.Warehouses) {
+		b.variants[0].Label = "chosen"
+		p.addVariant(a, &b, "published_sites", actual)
+	}
+	last := len(b.variants) - 1
+	for _, f := range facilityFormulas("published", last, claimed.Cost) {
+		if claimed.Cost.Total() > actual.Cost.Total()*(1+1e-6) {
+			f.Note = facilityPublishedNote
+		}
+		b.formulas = append(b.formulas, f)
+	}
+	return b
+}
+
+// facilityFormulas leaves out the terms that are zero.
+func facilityFormulas(name string, index int, c facility.Cost) (formulas []Formula) {
+	for _, term := range []Component{
+		{"fixed_cost", c.Fixed}, {"supply_cost", c.Supply}, {"delivery_cost", c.Delivery + c.Outside}, {"transit_cost", c.Transit}, {"total_cost", c.Total()},
+	} {
+		if term.Value != 0 || term.Name == "total_cost" {
+			formulas = append(formulas, Formula{Name: name, Quantity: term.Name, Variant: index, Value: term.Value})
+		}
+	}
+	return formulas
+}
+
+// facilityStock is one product at one place, as a design uses it.
+type facilityStock struct{ sent, longestLead float64 }
+
+// addVariant makes a design into a network. Demand is steady, and each day every place orders what it
+// has used, split over its lanes as in the design. Its stock covers that day and its slowest lane.
+func (p *facilityProblem) addVariant(a *args, b *built, label string, s facility.Solution) {
+	v := Variant{Label: label}
+	day, longest := a.calendar.duration(1, "day"), 0.0
+	stocks, sent := map[string]facilityStock{}, map[string]float64{}
+	for i, l := range p.Lanes {
+		if s.Flows[i] == 0 {
+			continue
+		}
+		source, target := p.ends(l)
+		from, to := p.stock(source, l.Product), p.stock(target, l.Product)
+		stocks[from] = facilityStock{stocks[from].sent + s.Flows[i], stocks[from].longestLead}
+		stocks[to] = facilityStock{stocks[to].sent, max(stocks[to].longestLead, l.LeadTime)}
+		sent[source], longest = sent[source]+s.Flows[i], max(longest, l.LeadTime)
+		link := sim.Link{From: from, To: to, Share: s.Flows[i], UnitCost: l.Cost, TransitHolding: p.TransitCost[l.Product]}
+		if l.LeadTime > 0 {
+			link.LeadTime = engine.Fixed(l.LeadTime)
+		}
+		v.Network.Links = append(v.Network.Links, link)
+	}
+	if longest > facilityLongestLead*day {
+		a.refuse("lanes", "a lead time of "+a.calendar.FormatDuration(longest)+" is too long to simulate", "check its unit")
+	}
+	node := func(place string, product int, flow, cover float64) sim.Node {
+		n := sim.Node{Name: p.stock(place, product)}
+		n.Policy = policies.OrderUpTo{Period: day, Level: flow * (day + cover + stocks[n.Name].longestLead + a.number("safety_stock"))}
+		if n.Name != place {
+			n.Site = place
+		}
+		return n
+	}
+
+	supply, delivery := Quantity{Name: "supply_cost"}, Quantity{Name: "delivery_cost"}
+	names, open := slices.Concat(p.plants, p.warehouses), slices.Concat(s.Plants, s.Warehouses)
+	for i, site := range slices.Concat(p.Plants, p.Warehouses) {
+		if !open[i] {
+			continue
+		}
+		// A solver's rounding may put the flows a hair above the capacity.
+		first, name, capacity := len(v.Network.Nodes), names[i], max(site.Capacity, sent[names[i]])
+		for k := range p.products {
+			flow := stocks[p.stock(name, k)].sent
+			if flow == 0 {
+				continue
+			}
+			n := node(name, k, flow, 0)
+			if i < len(p.Plants) || len(p.Plants) == 0 {
+				n = node(name, k, flow, day) // it may take the day to make a day's orders
+				if n.Production = (&sim.Production{}); !math.IsInf(capacity, 1) {
+					n.Production.Rate, n.Production.Line = capacity, n.Site
+				}
+			} else if !math.IsInf(capacity, 1) {
+				n.Lot.Max = capacity * day * flow / sent[name]
+			}
+			v.Network.Nodes = append(v.Network.Nodes, n)
+		}
+		if len(v.Network.Nodes) == first { // open, but idle
+			v.Network.Nodes = append(v.Network.Nodes, sim.Node{Name: name})
+		}
+		v.Network.Nodes[first].Costs.Fixed = site.FixedCost
+		if i >= len(p.Plants) {
+			for _, n := range v.Network.Nodes[first:] {
+				supply.Terms = append(supply.Terms, Term{n.Name + ".purchase_cost", 1})
+			}
+		}
+	}
+	for i, demands := range p.Demand {
+		for k, demand := range demands {
+			if demand > 0 {
+				n := node(p.retailers[i], k, demand, 0)
+				n.Demand, n.Costs.Shortage = sim.ConstantDemand{Rate: demand}, a.number("shortage_cost")
+				v.Network.Nodes, delivery.Terms = append(v.Network.Nodes, n), append(delivery.Terms, Term{n.Name + ".purchase_cost", 1})
+			}
+		}
+	}
+	if v.Quantities = []Quantity{delivery}; len(supply.Terms) > 0 && len(p.Plants) > 0 {
+		v.Quantities = append(v.Quantities, supply)
+	}
+	// Once every lane is full, each day is like the last.
+	warmup := math.Ceil(longest/day) + 3
+	v.Run = a.run(sim.Run{Warmup: warmup * day, Horizon: (warmup + max(365, warmup+1)) * day})
+	b.formulas = append(b.formulas, facilityFormulas("exact", len(b.variants), s.Cost)...)
+	b.variants = append(b.variants, v)
+}
