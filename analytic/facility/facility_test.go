@@ -124,6 +124,9 @@ func TestBuiltinSolverEqualsBruteForce(t *testing.T) {
 	r, feasible := rand.New(rand.NewPCG(10, 1)), 0
 	for range 400 {
 		p := randomProblem(r, r.IntN(3), 1+r.IntN(4), 1+r.IntN(6), 1)
+		if n := len(p.Lanes); n > 0 && r.IntN(4) == 0 { // the way that people forbid a lane
+			p.Lanes[r.IntN(n)].Cost = 1e13
+		}
 		got, want := optimum(t, p, Conserving, "builtin"), bruteForce(p)
 		if !same(got, want) {
 			t.Fatalf("cost %g, want %g, for %+v", got, want, p)

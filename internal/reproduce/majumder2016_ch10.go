@@ -12,9 +12,9 @@ func init() {
 	register(part{
 		paper: "majumder2016", name: "majumder2016_ch10",
 		titles: map[string]string{
-			"10.1": "facility location, one product", "10.2": "one product, case 2",
-			"10.3": "facility location, two products", "10.4": "two products, case 2",
-			"10.5": "facility location, two products and modes", "10.6": "two products and modes, case 2",
+			"10.1": "Facility location, one product", "10.2": "One product, case 2",
+			"10.3": "Facility location, two products", "10.4": "Two products, case 2",
+			"10.5": "Facility location, two products and modes", "10.6": "Two products and modes, case 2",
 		},
 		notes: map[string]string{
 			"form": "The chapter's constraints do not conserve flow: this plan makes 240 units for a demand of 20, and buys outside as well.",

@@ -13,8 +13,8 @@ func init() {
 	register(part{
 		paper: "majumder2016", name: "majumder2016_ch7",
 		titles: map[string]string{
-			"7.1": "wholesale", "7.2": "consignment", "7.3": "consignment with the reduced royalty",
-			"7.4": "consignment with price-dependent demand", "7.5": "sensitivity to the holding costs",
+			"7.1": "Wholesale", "7.2": "Consignment", "7.3": "Consignment with the reduced royalty",
+			"7.4": "Consignment with price-dependent demand", "7.5": "Sensitivity to the holding costs",
 		},
 		notes: map[string]string{
 			"revenue": "Equations 86, 95 and 98 count revenue on mu + Q units, so every unit stocked earns the price, sold or not. " +

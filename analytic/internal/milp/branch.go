@@ -22,7 +22,7 @@ func (p *Program) branch(ctx context.Context, limit time.Duration) (Result, erro
 		fixed []float64
 		bound float64 // its parent's cost
 	}
-	start, best, least := time.Now(), Result{Solver: Builtin}, math.Inf(1)
+	start, best, lowest := time.Now(), Result{Solver: Builtin}, math.Inf(1)
 	open := []node{{fixed: slices.Repeat([]float64{free}, len(p.Variables))}}
 	for len(open) > 0 && (limit == 0 || time.Since(start) < limit) {
 		if err := ctx.Err(); err != nil {
@@ -37,7 +37,7 @@ func (p *Program) branch(ctx context.Context, limit time.Duration) (Result, erro
 			return Result{}, err
 		}
 		cost := p.cost(x)
-		if cost >= least {
+		if cost >= lowest {
 			continue
 		}
 		split := -1 // the binary that is dearest to round
@@ -48,7 +48,7 @@ func (p *Program) branch(ctx context.Context, limit time.Duration) (Result, erro
 			}
 		}
 		if split < 0 {
-			best.X, least = x, cost
+			best.X, lowest = x, cost
 			continue
 		}
 		for _, value := range []float64{0, 1} {
@@ -57,14 +57,14 @@ func (p *Program) branch(ctx context.Context, limit time.Duration) (Result, erro
 			open = append(open, child)
 		}
 	}
-	best.Optimal, best.Bound = len(open) == 0, least
+	best.Optimal, best.Bound = len(open) == 0, lowest
 	for _, n := range open {
 		best.Bound = min(best.Bound, n.bound)
 	}
 	switch {
-	case math.IsInf(least, 1) && best.Optimal:
+	case math.IsInf(lowest, 1) && best.Optimal:
 		return Result{}, ErrInfeasible
-	case math.IsInf(least, 1):
+	case math.IsInf(lowest, 1):
 		return Result{}, errOutOfTime
 	case !p.satisfies(best.X):
 		return Result{}, errSimplex
@@ -109,21 +109,41 @@ func (p *Program) relax(fixed []float64) ([]float64, error) {
 		}
 		line[n+i], line[n+m+i] = -1, 1
 	}
-	if dearest := floats.Norm(costs, math.Inf(1)); dearest > 0 {
-		floats.Scale(1/dearest, costs)
-	}
-	y, err := leastWithoutShortfall(costs, a, b)
+	y, err := least(costs, a, b)
 	if err != nil {
 		return nil, err
 	}
 	for j, v := range p.Variables {
 		if fixed[j] == free {
-			if x[j] = y[column[j]] * v.Size; y[column[j]] < 1e-12 {
-				x[j] = 0
-			}
+			x[j] = y[column[j]] * v.Size
 		}
 	}
 	return x, nil
+}
+
+// least scales the costs for the simplex. One that dwarfs the total would round the others away,
+// so it is cut to a level that is still prohibitive, and the program solved again.
+func least(costs []float64, a *mat.Dense, b []float64) ([]float64, error) {
+	var best []float64
+	total := math.Inf(1)
+	for ceiling := floats.Norm(costs, math.Inf(1)); ; ceiling = 1e4 * total {
+		scaled := make([]float64, len(costs))
+		for j, c := range costs {
+			if c > 0 {
+				scaled[j] = min(1, c/ceiling)
+			}
+		}
+		y, err := leastWithoutShortfall(scaled, a, b)
+		if err != nil {
+			return nil, err
+		}
+		if cost := floats.Dot(costs, y[:len(costs)]); best == nil || cost < total {
+			best, total = y, cost
+		}
+		if !(total > 0 && total < 1e-5*ceiling) {
+			return best, nil
+		}
+	}
 }
 
 // leastWithoutShortfall raises the penalty on the last len(b) columns until they are zero.

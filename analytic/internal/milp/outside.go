@@ -46,7 +46,7 @@ func (p *Program) lpFile() []byte {
 }
 
 // grace is how long past its limit a solver may take to stop, before it is killed.
-const grace = 10 * time.Second
+const grace = 30 * time.Second
 
 func (p *Program) solveOutside(ctx context.Context, solver string, limit time.Duration) (Result, error) {
 	dir, err := os.MkdirTemp("", "echelon-lp-")

@@ -34,7 +34,9 @@ func simplex(c []float64, a *mat.Dense, b []float64) ([]float64, error) {
 		}
 		y := make([]float64, len(c))
 		for i, j := range basis {
-			y[j] = max(0, solved.AtVec(i))
+			if solved.AtVec(i) > 1e-12 { // anything less is rounding
+				y[j] = solved.AtVec(i)
+			}
 		}
 		return y, nil
 	}
