@@ -40,19 +40,30 @@ func init() {
 			{Name: "stall_cost", Symbol: "Cb", Kind: Rate, Default: "0", Meaning: "The cost per time that a buyer batch waits for parts (W2)."},
 			{Name: "backorder_cost", Symbol: "Cf", Kind: Rate, Default: "0", Meaning: "The cost per unit that customers wait for, per time (W3)."},
 			{Name: "buy_in", Kind: Switch, Default: "false", Meaning: "Whether a buyer batch may start without its parts, as in the thesis's Table B.3."},
+			{Name: "demand_min", Symbol: "D1", Kind: Rate, sign: positive, Optional: true, Meaning: "The lowest level of a demand that shifts, in place of D."},
+			{Name: "demand_max", Symbol: "D2", Kind: Rate, sign: positive, Optional: true, Meaning: "Its highest level; all between are equally likely."},
+			{Name: "strategy", Kind: Choice, Choices: qrdStrategies, Optional: true,
+				Meaning: "What stays fixed while demand shifts; fixed_quantity unless T is given."},
+			{Name: "batch_frequency", Symbol: "T", Kind: Rate, sign: positive, Decision: true, Optional: true,
+				Meaning: "The seller's batches per time under a fixed period; their size then follows demand."},
+			{Name: "max_batch_frequency", Kind: Rate, sign: positive, Optional: true, Meaning: "The greatest T that solve tries; 52 a year by default."},
 		},
-		check: checkQRD, build: buildQRD,
+		check: checkQRD, build: buildQRD, solve: solveQRD,
 	})
 }
 
 func checkQRD(a *args) {
-	const endless = ", so the backlog would grow for ever"
-	if a.number("D") > a.number("delta2")*(1+1e-12) {
-		a.refuse("D", fmt.Sprintf("%s is above the buyer's capacity, %s%s", a.show("D"), a.show("delta2"), endless), a.unitHint("delta2", "D"))
+	peak := "D"
+	if checkQRDShift(a); qrdShift(a) != nil {
+		peak = "D2"
 	}
-	if a.number("Z")*a.number("D") > a.number("delta1")*(1+1e-12) {
-		a.refuse("D", fmt.Sprintf("%s with %s is above the seller's capacity, %s%s", a.show("D"), a.show("Z"), a.show("delta1"), endless),
-			a.unitHint("delta1", "D"))
+	const endless = ", so the backlog would grow for ever"
+	if a.number(peak) > a.number("delta2")*(1+1e-12) {
+		a.refuse(peak, fmt.Sprintf("%s is above the buyer's capacity, %s%s", a.show(peak), a.show("delta2"), endless), a.unitHint("delta2", peak))
+	}
+	if a.number("Z")*a.number(peak) > a.number("delta1")*(1+1e-12) {
+		a.refuse(peak, fmt.Sprintf("%s with %s is above the seller's capacity, %s%s", a.show(peak), a.show("Z"), a.show("delta1"), endless),
+			a.unitHint("delta1", peak))
 	}
 }
 
@@ -76,20 +87,30 @@ func buildQRD(a *args) built {
 		quantities = append(quantities,
 			sumOf("W1", "seller.backorder_cost"), sumOf("W2", "buyer.stall_cost"), sumOf("W3", "buyer.backorder_cost"))
 	}
-	return built{
-		variants:   []Variant{{Network: qrdNetwork(a, p, run), Run: run, Quantities: quantities}},
-		formulas:   qrdFormulas(p, run),
-		thresholds: []entry[float64]{{"V1", 0.05}, {"V2", 0.09}},
+	v := Variant{Run: run, Quantities: quantities}
+	b := built{thresholds: []entry[float64]{{"V1", 0.05}, {"V2", 0.09}}}
+	if qrdShift(a) != nil {
+		b.formulas = buildQRDShift(a, p, &v)
+	} else {
+		v.Network = qrdNetwork(a, p, sim.ConstantDemand{Rate: qrdDemand(a, "D", p.Demand, run)},
+			policies.MakeToStock{ReorderPoint: p.SellerReorderPoint, Batch: p.SellerBatch, RunOn: true})
+		b.formulas = qrdFormulas(p, run)
 	}
+	b.variants = []Variant{v}
+	return b
 }
 
-func qrdNetwork(a *args, p qrd.Params, run sim.Run) sim.Network {
-	demand := p.Demand
+// qrdDemand is the rate that is simulated. A fault is laid to the key.
+func qrdDemand(a *args, key string, demand float64, run sim.Run) float64 {
 	if a.flag("round_demand") && run.Step > 0 {
-		if demand = math.Round(demand*run.Step) / run.Step; demand == 0 {
-			a.refuse("round_demand", "rounds "+a.show("D")+" to nothing a step", "turn it off, or lengthen the step")
+		if demand = math.Round(demand*run.Step) / run.Step; demand == 0 && !a.failed() {
+			a.refuse("round_demand", "rounds "+a.show(key)+" to nothing a step", "turn it off, or lengthen the step")
 		}
 	}
+	return demand
+}
+
+func qrdNetwork(a *args, p qrd.Params, demand sim.Demand, sellerPolicy sim.Policy) sim.Network {
 	mishap := func(name string) *sim.Mishap {
 		if chance := a.number(name + "_probability"); chance > 0 {
 			return &sim.Mishap{Probability: chance, Share: engine.Uniform{Min: a.number(name + "_min"), Max: 1}}
@@ -102,12 +123,12 @@ func qrdNetwork(a *args, p qrd.Params, run sim.Run) sim.Network {
 	return sim.Network{
 		Nodes: []sim.Node{
 			{Name: "seller", InitialStock: &p.SellerReorderPoint, Production: seller,
-				Policy: policies.MakeToStock{ReorderPoint: p.SellerReorderPoint, Batch: p.SellerBatch, RunOn: true},
+				Policy: sellerPolicy,
 				Costs:  sim.Costs{Holding: p.HoldingCost, Backorder: a.number("Cs")}},
 			{Name: "buyer_input", InitialStock: &p.BuyerReorderPoint,
 				Policy: policies.CallOff{ReorderPoint: p.BuyerReorderPoint, Quantity: p.OrderQuantity},
 				Costs:  sim.Costs{Holding: p.HoldingCost, Order: p.OrderCost}},
-			{Name: "buyer", Demand: sim.ConstantDemand{Rate: demand},
+			{Name: "buyer", Demand: demand,
 				Policy:     policies.MakeToStock{Batch: p.BuyerBatch, StartAtOnce: true, Inclusive: disrupted},
 				Production: &sim.Production{Rate: p.BuyerRate, WholeSteps: true, BuyIn: a.flag("buy_in"), StallCost: a.number("Cb")},
 				Costs:      sim.Costs{Backorder: a.number("Cf")}},
@@ -119,20 +140,28 @@ func qrdNetwork(a *args, p qrd.Params, run sim.Run) sim.Network {
 	}
 }
 
+func qrdFormula(name, quantity string, c qrd.Cost, run sim.Run) Formula {
+	f := Formula{Name: name, Quantity: quantity, Value: c.Value, Components: qrdComponents(c)}
+	if c.Err != nil {
+		f.Reason = c.Err.Error()
+	}
+	if name == "exact" && run.Step > 0 {
+		f.Note = "exact describes the continuous clock, in which no batch overshoots; " +
+			"for that, add --set run.step=continuous --set run.horizon=auto."
+	}
+	return f
+}
+
+func qrdComponents(c qrd.Cost) (terms []Component) {
+	for _, term := range c.Components {
+		terms = append(terms, Component(term))
+	}
+	return terms
+}
+
 func qrdFormulas(p qrd.Params, run sim.Run) (formulas []Formula) {
 	add := func(name, quantity string, c qrd.Cost) {
-		f := Formula{Name: name, Quantity: quantity, Value: c.Value}
-		for _, term := range c.Components {
-			f.Components = append(f.Components, Component(term))
-		}
-		if c.Err != nil {
-			f.Reason = c.Err.Error()
-		}
-		if name == "exact" && run.Step > 0 {
-			f.Note = "exact describes the continuous clock, in which no batch overshoots; " +
-				"for that, add --set run.step=continuous --set run.horizon=auto."
-		}
-		formulas = append(formulas, f)
+		formulas = append(formulas, qrdFormula(name, quantity, c, run))
 	}
 	original, revised, exact := qrd.Original(p), qrd.Revised(p), qrd.Exact(p)
 	add("original", "V1", original.V1)

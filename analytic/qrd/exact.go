@@ -3,6 +3,7 @@ package qrd
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // Exact is the long-run cost on a continuous clock, from stocks of R1 and R2 and
@@ -12,7 +13,9 @@ import (
 // a common measure of Q and Z·B2, and V2 one of B1 too, that goes into each at
 // most 2³¹ times. V2 also gives up on a seller loaded so near its capacity that
 // its queue takes over 10⁸ batches to sum.
-func Exact(p Params) Costs {
+func Exact(p Params) Costs { return exact(p, new(int64(math.MaxInt64))) }
+
+func exact(p Params, effort *int64) Costs {
 	if err := p.check(); err != nil {
 		return noCosts(err)
 	}
@@ -35,7 +38,7 @@ func Exact(p Params) Costs {
 		Component{"reorder", p.BuyerReorderPoint},
 		Component{"cycle", p.OrderQuantity / 2},
 		Component{"lock_step", resting})
-	costs.V2 = exactV2(p, need, p.OrderQuantity/2+resting)
+	costs.V2 = exactV2(p, need, p.OrderQuantity/2+resting, effort)
 	return costs
 }
 
@@ -64,19 +67,18 @@ func leastReorderPoint(p Params, l lattice) float64 {
 
 // exactV2 is the seller's position (stock plus batches called for but not yet
 // made) less that unfinished work. buyerStock is the buyer's mean above R2.
-func exactV2(p Params, need, buyerStock float64) Cost {
+func exactV2(p Params, need, buyerStock float64, effort *int64) Cost {
 	l, ok := newLattice(p.OrderQuantity, p.draw(), p.SellerBatch)
 	if !ok {
 		return Cost{Err: errors.New("the quantities B1, Q and Z·B2 have no common measure (of at least a two-billionth of each); use whole numbers")}
 	}
 	rho := p.busyShare()
-	busy := rho * float64(l.batch-l.step) * l.unit / 2
-	resting := (1 - rho) * l.restingPosition()
+	busy, resting := l.position(rho)
 	making := p.partsDemand() * p.SellerBatch / (2 * p.SellerRate)
 
 	var queued float64
 	if exceeds(p.SellerRate, p.partsDemand()) {
-		wait, err := newQueue(p, l, need).meanWait()
+		wait, err := newQueue(p, l, need).meanWait(effort)
 		if err != nil {
 			return Cost{Err: err}
 		}
@@ -92,4 +94,9 @@ func exactV2(p Params, need, buyerStock float64) Cost {
 		Component{"buyer_idle", resting},
 		Component{"in_production", -making},
 		Component{"queued", 0 - queued}) // 0 − 0 is not −0
+}
+
+// position is the seller's mean position above R1, as the parts due to the buyer's busy share of time and to its rest.
+func (l lattice) position(rho float64) (busy, resting float64) {
+	return rho * float64(l.batch-l.step) * l.unit / 2, (1 - rho) * l.restingPosition()
 }

@@ -1,9 +1,6 @@
 package qrd
 
-import (
-	"math"
-	"math/big"
-)
+import "math"
 
 // maxMultiple keeps the product of two lattice quantities inside an int64.
 const maxMultiple = 1 << 31
@@ -108,10 +105,12 @@ func denominator(x float64) float64 {
 
 // inverse is 1/a modulo m, for coprime a and m.
 func inverse(a, m int64) int64 {
-	if m == 1 {
-		return 0
+	x, next := int64(1), int64(0)
+	for b := m; b != 0; {
+		x, next = next, x-a/b*next
+		a, b = b, a%b
 	}
-	return new(big.Int).ModInverse(big.NewInt(a), big.NewInt(m)).Int64()
+	return (x%m + m) % m
 }
 
 func gcd(a, b int64) int64 {

@@ -3,7 +3,7 @@
 //
 // A seller makes a batch whenever it is idle with stock under R1. A buyer starts
 // a batch every B2/D, draws Z parts for each unit it makes, and orders Q parts,
-// shipped at once, when its input stock falls to R2. docs/qrd-formulas.md gives
+// shipped at once, when its input stock falls to R2. docs/models/qrd.md gives
 // the formulas and their derivation.
 package qrd
 

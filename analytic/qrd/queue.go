@@ -5,6 +5,9 @@ import "errors"
 // maxWalk is the longest period, in seller batches, that is summed one by one.
 const maxWalk = 1e8
 
+// stepBack is about how many steps of the walk cost as much as one of lookBack.
+const stepBack = 4
+
 // maxDepth is how deep lookBack may recurse before it gives way to the walk.
 const maxDepth = 10_000
 
@@ -24,22 +27,27 @@ func newQueue(p Params, l lattice, need float64) *queue {
 	return &queue{
 		lattice: l, making: p.SellerBatch / p.SellerRate, perPart: l.unit / p.drawRate(),
 		rest: p.rest(), longest: need / p.SellerRate,
-		// A step back costs about as much as this many of the walk.
-		attempts: min(l.period()/4, maxWalk/10),
+		attempts: min(l.period()/stepBack, maxWalk/10),
 	}
 }
 
-// meanWait is the long-run mean time from the call for a batch to its start.
-func (q *queue) meanWait() (float64, error) {
+var errLongQueue = errors.New("the seller is so near its capacity that its queue of batches is too long to sum; use rounder quantities")
+
+// meanWait is the long-run mean time from the call for a batch to its start. It takes
+// its work, in steps of the walk, from effort, and gives up if that is not enough.
+func (q *queue) meanWait(effort *int64) (float64, error) {
 	if closest := q.batch / q.order * q.order; float64(closest)*q.perPart >= q.making {
 		return 0, nil
 	}
-	period := q.period()
+	period, allowed := q.period(), min(q.attempts, *effort/stepBack)
+	q.attempts = allowed
 	total := q.lookBack(span{0, q.order}, span{0, q.draw}, 1, 0)
+	*effort -= stepBack * (allowed - max(q.attempts, 0))
 	if q.attempts < 0 {
-		if period > maxWalk {
-			return 0, errors.New("the seller is so near its capacity that its queue of batches is too long to sum; use rounder quantities")
+		if period > min(maxWalk, *effort) {
+			return 0, errLongQueue
 		}
+		*effort -= period
 		total = q.walk()
 	}
 	return total / float64(period), nil

@@ -9,13 +9,15 @@ params:
   delta1: 1000/h     # the seller's production rate
   delta2: 400/h      # the buyer's production rate
   D: 240000/y        # customer demand
-  Q: 5100            # parts in each order
+  Q: 5100            # parts in each order; or write optimal, or published
   R1: Q              # the seller starts a batch below this stock
   R2: 1000           # the buyer orders at or below this stock of parts
   Z: 1               # parts in one unit
   Ch: 7/y            # holding cost per part
   Co: 1450           # cost per order
   round_demand: true # whole units an hour, as in the thesis's spreadsheet
+  # D1: 150000/y     # for a demand that shifts between two levels, as in chapter 5,
+  # D2: 350000/y     # with the strategy fixed_quantity, fixed_period or combined
 # For the exact long-run cost, use {step: continuous, horizon: auto}.
 run: {step: 1h, horizon: 65000h}
 validate:

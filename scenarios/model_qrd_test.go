@@ -1,0 +1,54 @@
+package scenarios
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestQRDReorderPointsFollowQ(t *testing.T) {
+	for _, settings := range [][]string{{"R1=Q"}, {"R1=max(Q, 9000)", "R2=Q/10"}, {"R1=3000"}} {
+		best := solution(t, "optimal", "qrd", settings...)
+		s := resolve(t, "qrd", append(settings, "Q=optimal", "run.step=continuous", "run.horizon=auto")...)
+		simulated := estimate(t, s.Quantity("total_cost"), replicate(t, s, 0)).Mean.Value
+		wantNear(t, strings.Join(settings, " "), simulated, best.Objective, 1e-6*best.Objective)
+	}
+}
+
+// Shifts leave transients and, under a fixed period, a sample of phases, so the agreement is not to rounding.
+func TestQRDStrategiesAgreeWithShiftingDemand(t *testing.T) {
+	for _, c := range []struct {
+		settings  string
+		tolerance float64 // as a share of the cost
+	}{
+		{"strategy=fixed_quantity Q=optimal run.horizon=2000y", 1e-4},
+		{"strategy=fixed_period Q=published run.horizon=2000y", 0.003},
+		{"strategy=combined Q=optimal run.horizon=auto", 0.003},
+	} {
+		s := resolve(t, "qrd", strings.Fields("D1=150000 D2=350000 run.step=continuous "+c.settings)...)
+		results, checked, total := replicate(t, s, 0), 0, 0.0
+		for _, f := range s.Formulas {
+			if f.Name == "exact" && (f.Quantity == "V" || f.Quantity == "regret") {
+				total, checked = max(total, f.Value), checked+1
+				wantNear(t, c.settings+": "+f.Quantity, estimate(t, s.Quantity(f.Quantity), results).Mean.Value, f.Value, c.tolerance*total)
+			}
+		}
+		if checked != 2 {
+			t.Errorf("%s: %d formulas checked", c.settings, checked)
+		}
+	}
+}
+
+func TestQRDShiftExpands(t *testing.T) {
+	s := resolve(t, "qrd", "D1=150000", "D2=350000", "T=16", "run.step=continuous")
+	wantSameResults(t, s)
+	wantNear(t, "seller batches a year", estimate(t, s.Quantity("seller.batches"), replicate(t, s, 0)).Mean.Value, 16, 0.1)
+}
+
+func TestQRDSolveRefusals(t *testing.T) {
+	wantText(t, refused(t, "qrd", "Q=optimal", "Ch=0"), "a larger order is always cheaper")
+	wantText(t, refused(t, "qrd", "Q=optimal", "R1=0"), "applies to no order quantity", "would wait for the seller")
+	wantText(t, refused(t, "qrd", "strategy=combined"), "D1 and D2")
+	wantText(t, refused(t, "qrd", "D1=3e5", "D2=2e5"), "is not above D1")
+	wantText(t, refused(t, "qrd", "D1=3e5", "D2=2e6"), "D2", "above the buyer's capacity")
+	wantText(t, refused(t, "qrd", "D1=1e5", "D2=2e5", "T=16", "strategy=fixed_quantity"), "has no use")
+}
