@@ -13,10 +13,15 @@ import (
 )
 
 // Resolve works out every number and builds the network. Its error is an [Errors] of all that is wrong.
-func (f *File) Resolve() (*Scenario, error) {
-	a := f.open(context.Background())
+func (f *File) Resolve() (*Scenario, error) { return f.ResolveContext(context.Background()) }
+
+// ResolveContext is [File.Resolve] with a context, which ends a long search for the decisions left open.
+func (f *File) ResolveContext(ctx context.Context) (*Scenario, error) {
+	a := f.open(ctx)
 	s := a.resolve()
-	if a.failed() {
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if a.failed() {
 		return nil, a.errors()
 	}
 	return s, nil

@@ -29,6 +29,7 @@ const (
 
 // app is one invocation: its streams, and the common flags of the command that runs.
 type app struct {
+	ctx            context.Context // ends with Ctrl-C
 	stdout, stderr io.Writer
 	flags          commonFlags
 	extras         map[*cobra.Command][]extraOutput
@@ -46,7 +47,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 
-	a := &app{stdout: stdout, stderr: stderr, extras: map[*cobra.Command][]extraOutput{}}
+	a := &app{ctx: ctx, stdout: stdout, stderr: stderr, extras: map[*cobra.Command][]extraOutput{}}
 	root := a.root()
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args in place of nil
 	understood := false

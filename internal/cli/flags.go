@@ -100,7 +100,7 @@ func (a *app) resolve(name string, settings ...string) (*scenarios.Scenario, err
 	if err != nil {
 		return nil, err
 	}
-	return file.Resolve()
+	return file.ResolveContext(a.ctx)
 }
 
 // parsedFlag is a flag that is checked as it is read.

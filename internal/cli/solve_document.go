@@ -207,7 +207,7 @@ func (r solveResult) finding() string {
 	for _, d := range r.ownDecisions(best) {
 		decisions = append(decisions, d.Name+" = "+describeValues(d.Value, d.Values))
 	}
-	if len(decisions) > decisionsAcross+2 || len(decisions) == 0 {
+	if len(decisions) > decisionsAcross+2 || len(decisions) == 0 || strings.Contains(strings.Join(decisions, ""), "...") {
 		decisions = []string{"as above"}
 	}
 	text := fmt.Sprintf("The %s decision is %s, at a %s of %s per %s.",

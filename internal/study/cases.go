@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,12 +39,12 @@ func (c Case) Seeded(studySeed uint64, number int) Case {
 }
 
 // Resolve applies the case to a scenario file.
-func (c Case) Resolve(file *scenarios.File) (*scenarios.Scenario, error) {
+func (c Case) Resolve(ctx context.Context, file *scenarios.File) (*scenarios.Scenario, error) {
 	file, err := file.With(c.Settings...)
 	if err != nil {
 		return nil, err
 	}
-	return file.Resolve()
+	return file.ResolveContext(ctx)
 }
 
 // ReadCases turns each row of a table into a case. A column is the label "case", a key of the

@@ -84,7 +84,7 @@ func (o Options) wants(f scenarios.Formula) bool {
 // Evaluate simulates one case and checks its formulas. A scenario without formulas is simulated
 // all the same. It keeps no state, and is safe to call from many goroutines.
 func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (*CaseResult, error) {
-	s, err := c.Resolve(file)
+	s, err := c.Resolve(ctx, file)
 	if err != nil {
 		return nil, err
 	}

@@ -87,14 +87,14 @@ func Validate(ctx context.Context, file *scenarios.File, cases []Case, opts Opti
 // vet resolves every case before any is simulated, so that a fault in the last wastes no work.
 // It returns the scenario itself or, if that is incomplete without a case, the first case.
 func vet(ctx context.Context, file *scenarios.File, cases []Case, workers int) (*scenarios.Scenario, error) {
-	base, baseFault := file.Resolve()
+	base, baseFault := file.ResolveContext(ctx)
 	if len(cases) == 0 {
 		return base, baseFault
 	}
 	var faults []error
 	own := 0 // faults that only repeat the scenario's
-	err := runner.InOrder(ctx, len(cases), workers, func(_ context.Context, _, i int) (error, error) {
-		_, fault := cases[i].Resolve(file)
+	err := runner.InOrder(ctx, len(cases), workers, func(ctx context.Context, _, i int) (error, error) {
+		_, fault := cases[i].Resolve(ctx, file)
 		return fault, nil
 	}, func(i int, fault error) error {
 		if fault != nil {
@@ -113,7 +113,7 @@ func vet(ctx context.Context, file *scenarios.File, cases []Case, workers int) (
 	case len(faults) > 0:
 		return nil, joinFaults(faults)
 	case baseFault != nil:
-		return cases[0].Resolve(file)
+		return cases[0].Resolve(ctx, file)
 	}
 	return base, nil
 }
