@@ -88,8 +88,8 @@ func qrdSolution(a *args, p qrd.Problem, m qrd.Method, plan qrd.Plan) (s Solutio
 	default:
 		s.Status = "the least exact cost of any whole Q"
 	}
-	if plan.Skipped > 0 {
-		s.Status += fmt.Sprintf(", apart from %d at which the seller's queue is too long to sum", plan.Skipped)
+	if plan.Skipped > 0 && s.Status != "" {
+		s.Status += " that could be costed; at some the seller's queue was too long to sum, so a cheaper one may exist"
 	}
 	if m == qrd.Optimal && held.OrderQuantity == 0 {
 		s.Tables = []Table{qrdNeighbours(p, plan, total.Value)}

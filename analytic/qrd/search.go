@@ -39,7 +39,8 @@ type Optimum struct {
 
 const (
 	maxQuantities = 300_000
-	searchEffort  = 8e6 // see queue.meanWait
+	searchEffort  = 2e7 // see queue.meanWait
+	maxSkipped    = 500 // after which the effort is spent, and the rest are not tried
 )
 
 // Solve finds the order quantity that a method recommends.
@@ -165,13 +166,8 @@ func (p Problem) enumerate(ctx context.Context, effort int64) (Optimum, error) {
 	type candidate struct{ q, floor float64 }
 	var candidates []candidate
 	for q := best.Stride; q <= top; q += best.Stride {
-		if floor.at(q, q, 0, least) > least { // whatever the reorder points
-			continue
-		}
-		if x := p.at(q); !exceeds(q, x.SellerReorderPoint) {
-			if y := floor.at(q, x.SellerReorderPoint, x.BuyerReorderPoint, least); y <= least {
-				candidates = append(candidates, candidate{q, y})
-			}
+		if y := floor.at(q, least); y <= least && y < math.Inf(1) {
+			candidates = append(candidates, candidate{q, y})
 		}
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.floor, b.floor) })
@@ -179,7 +175,11 @@ func (p Problem) enumerate(ctx context.Context, effort int64) (Optimum, error) {
 		if c.floor > least || ctx.Err() != nil {
 			break
 		}
-		try(c.q)
+		if best.Skipped < maxSkipped {
+			try(c.q)
+		} else {
+			best.Skipped++
+		}
 	}
 	if err := ctx.Err(); err != nil {
 		return Optimum{}, err
@@ -188,44 +188,4 @@ func (p Problem) enumerate(ctx context.Context, effort int64) (Optimum, error) {
 		return Optimum{}, fmt.Errorf("the exact cost applies to no order quantity; at Q = %.10g, %w", max(math.Round(economic), 1), reason)
 	}
 	return best, nil
-}
-
-// costFloor is a lower bound on the exact cost. It is linear in demand, so it holds for a shift at its mean.
-type costFloor struct {
-	Params
-	ordering     float64 // V3 times Q
-	load         float64 // the share of time for which the seller produces
-	batch, parts int64   // B1 and Z·B2, if both are whole
-}
-
-func newCostFloor(p Problem) costFloor {
-	f := costFloor{Params: p.Params}
-	f.Demand = p.meanDemand()
-	f.ordering, f.load = f.OrderCost*f.partsDemand(), min(f.partsDemand()/f.SellerRate, 1)
-	if b, c := p.SellerBatch, p.draw(); b == math.Floor(b) && c == math.Floor(c) && max(b, c) < 1<<53 {
-		f.batch, f.parts = int64(b), int64(c)
-	}
-	return f
-}
-
-// at is the bound for one quantity. It is not sharpened once it is above enough.
-func (f costFloor) at(q, r1, r2, enough float64) float64 {
-	// No batch waits longer than it takes to make R1.
-	seller := r1 - f.load*f.SellerBatch/2
-	if math.Floor(f.SellerBatch/q)*q/f.drawRate() < f.SellerBatch/f.SellerRate {
-		seller -= f.load * r1
-	}
-	cost := func(stock float64) float64 { return (f.ordering/q + f.HoldingCost*(r2+q/2+max(stock, 0))) * (1 - tie) }
-	if f.batch == 0 || cost(seller) > enough {
-		return cost(seller)
-	}
-	step, grain := gcd(int64(q), f.batch), gcd(int64(q), f.parts)
-	link, rho := gcd(f.batch/step, f.parts/grain), f.busyShare()
-	return cost(seller + (rho*float64(f.batch-step)+(1-rho)*float64(f.batch-step*link+grain))/2)
-}
-
-// greatestQuantity is the Q above which holding alone costs more than that, given that R1 is at least Q.
-func (f costFloor) greatestQuantity(cost float64) float64 {
-	stock := cost / f.HoldingCost
-	return min(2*stock, (stock+f.load*f.SellerBatch/2)/(1.5-f.load))
 }

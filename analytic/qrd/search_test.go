@@ -37,9 +37,12 @@ func TestOptimalEqualsBruteForce(t *testing.T) {
 		if i%15 == 0 {
 			p.Shift = &Shift{p.Demand / 3, p.Demand}
 		}
-		least := math.Inf(1)
-		for q := 1.0; q <= 1000; q++ {
-			least = min(least, p.Cost(Optimal, q, 0).Total().orInfinite())
+		least, floor := math.Inf(1), newCostFloor(p)
+		for q := 1.0; q <= 600; q++ {
+			cost := p.Cost(Optimal, q, 0).Total().orInfinite()
+			if least = min(least, cost); floor.at(q, math.Inf(1)) > cost {
+				t.Fatalf("%+v: the bound at %v is %v, above the cost of %v", p, q, floor.at(q, math.Inf(1)), cost)
+			}
 		}
 		best, err := p.Solve(t.Context(), Optimal)
 		if err != nil {

@@ -51,6 +51,14 @@ func (p Problem) steady(demand float64) Problem {
 	return p
 }
 
+// peak is the problem at its highest demand.
+func (p Problem) peak() Problem {
+	if p.Shift == nil {
+		return p
+	}
+	return p.steady(p.Shift.High)
+}
+
 // BatchFor is eq. 5.1, in whole parts: the seller batch that meets Demand with that many batches per time unit.
 func (p Params) BatchFor(frequency float64) float64 {
 	return max(math.Round(p.partsDemand()/frequency), 1)
@@ -158,7 +166,7 @@ func (p Problem) Hedge(ctx context.Context, m Method, s Strategy, frequencies []
 		}
 		level, adjusted := p.steady(demand), plan
 		if s == FixedQuantity {
-			adjusted.Optimum, err = level.solve(ctx, m, searchEffort/shiftSteps)
+			adjusted.Optimum, err = level.solve(ctx, m, searchEffort/(2*shiftSteps))
 			plan.Skipped += adjusted.Skipped
 		} else {
 			adjusted.Frequency, err = level.bestFrequency(m, plan.OrderQuantity, frequencies)
@@ -179,13 +187,10 @@ func (p Problem) Hedge(ctx context.Context, m Method, s Strategy, frequencies []
 }
 
 func (p Problem) bestFrequency(m Method, q float64, frequencies []float64) (best float64, err error) {
-	least, peak := math.Inf(1), p
-	if p.Shift != nil {
-		peak = p.steady(p.Shift.High)
-	}
+	least := math.Inf(1)
 	for _, frequency := range frequencies {
 		// Past the range for which the thesis derives V2, it falls as the batch grows, and one batch a year would win.
-		if m == Published && peak.BatchFor(frequency) >= 2*p.draw() {
+		if m == Published && p.peak().BatchFor(frequency) >= 2*p.draw() {
 			continue
 		}
 		total := p.Cost(m, q, frequency).Total()
