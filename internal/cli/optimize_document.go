@@ -134,11 +134,20 @@ func (r optimizeResult) searchNotes() []string {
 		notes = append(notes, fmt.Sprintf("It passed over %s that could not be simulated, such as one where %s.",
 			count(len(refused), "point"), refused[0].Reason))
 	}
+	if r.keepStart() {
+		return append(notes, "The confirmation gives no reason to change the scenario's own decisions.")
+	}
 	use := "To use the result, add"
 	for _, setting := range r.Best.Settings {
 		use += " --set " + shellWord(setting)
 	}
 	return append(notes, use)
+}
+
+// keepStart reports whether the start meets the floors, and was not shown to be beaten.
+func (r optimizeResult) keepStart() bool {
+	return r.Verdict != optimize.Better && r.Change.Low.Defined && r.StartGiven &&
+		!slices.ContainsFunc(r.Start.Floors, func(f optimize.FloorCheck) bool { return f.Status != optimize.Met })
 }
 
 func (r optimizeResult) finding() string {

@@ -17,10 +17,10 @@ func init() { register(stressCommand) }
 
 // stressFlags are kept as text until the scenario's calendar is known.
 type stressFlags struct {
-	eachNode, eachSite, eachLink, keep bool
-	at, outages                        []string
-	effect, start, window, period      string
-	top                                int
+	eachNode, eachSite, eachLink, keep    bool
+	at, outages                           []string
+	effect, start, follow, window, period string
+	top                                   int
 }
 
 const (
@@ -51,6 +51,7 @@ lost, the worst fill rate, and the times to survive and to recover.`,
 	f.StringArrayVar(&s.at, "at", nil, "knock out this `PLACE`: a node, a site or from->to (repeatable)")
 	f.StringSliceVar(&s.outages, "outage", nil, "its `DURATION` (default: "+defaultOutage+"); several, as in 1w,2w,4w, give a curve")
 	f.StringVar(&s.start, "start", "", "the `TIME` at which it starts (default: the end of the warm-up)")
+	f.StringVar(&s.follow, "follow", "", "the `DURATION` simulated from its start (default: to the horizon, unless very far)")
 	f.StringVar(&s.effect, "effect", "", "its `EFFECT`, as in no_orders or reduced_capacity=50% (default: shutdown)")
 	f.BoolVar(&s.keep, "keep-disruptions", false, "keep the scenario's disruptions in the baseline and each knock-out")
 	f.StringVar(&s.window, "window", "", "the `DURATION` over which the worst fill rate is taken (default: 1w)")
@@ -92,7 +93,7 @@ func (f stressFlags) options(s *scenarios.Scenario) (opts stress.Options, err er
 			err = fmt.Errorf("--%s: %w", flag, fault)
 		case math.IsInf(d, 0):
 			err = fmt.Errorf("--%s: %s is too long", flag, text)
-		case d == 0 && (flag == "window" || flag == "period"):
+		case d == 0 && flag != "start" && flag != "outage":
 			err = fmt.Errorf("--%s must be above 0", flag)
 		}
 		return d
@@ -102,6 +103,9 @@ func (f stressFlags) options(s *scenarios.Scenario) (opts stress.Options, err er
 	}
 	if f.period != "" {
 		opts.Period = duration("period", f.period)
+	}
+	if f.follow != "" {
+		opts.Follow = duration("follow", f.follow)
 	}
 	if f.start != "" {
 		opts.Start = new(duration("start", f.start))
@@ -141,8 +145,8 @@ func (f stressFlags) places(network sim.Network) ([]string, error) {
 	if f.eachNode || len(places) == 0 && len(f.outages) > 0 {
 		places = append(places, stress.Nodes(network)...)
 	}
-	if len(places) == 0 && (f.start != "" || f.effect != "" || f.keep) {
-		return nil, fmt.Errorf("--start, --effect and --keep-disruptions need places to knock out; add --each-node or --at")
+	if len(places) == 0 && (f.start != "" || f.follow != "" || f.effect != "" || f.keep) {
+		return nil, fmt.Errorf("--start, --follow, --effect and --keep-disruptions need places to knock out; add --each-node or --at")
 	}
 	return places, nil
 }

@@ -72,7 +72,7 @@ func (r stressResult) timeScale() (unit string, length float64) {
 func (r stressResult) timeCell(t float64) render.Cell {
 	_, length := r.timeScale()
 	if t /= length; t > 0 && t < 0.1 {
-		return render.Num(t)
+		return halfWidth(validate.NumberOf(t), render.Num)
 	}
 	return render.Fixed(t, 2)
 }

@@ -19,6 +19,8 @@ func (r stressResult) readingNotes() (notes []string) {
 	}
 	note(func(i *stress.Impact) bool { return i.Outages > 0 && i.Failures == 0 && !hiddenByChance(i) },
 		`"holds": up to the horizon, customers see no shortage beyond the likes of the baseline's.`)
+	note(func(i *stress.Impact) bool { return i.NoiseFloor > 0 && i.Failures > 0 && i.Failures < i.Outages },
+		`"fails" counts only the outages whose shortage is larger than those that chance brings.`)
 	note(hiddenByChance, `"unclear": more units are short on average, but no one shortage stands out from chance.`)
 	note(func(i *stress.Impact) bool { return i.Unrecovered > 0 },
 		`"not yet" and "+": all or some failures had not ended by the horizon, so the harm is understated.`)

@@ -77,7 +77,7 @@ func (r *Result) confirm(e *evaluator) (err error) {
 	}
 	startFile := e.file
 	start, err := r.measureStart(e, startFile)
-	if err != nil && e.ctx.Err() == nil {
+	if r.StartGiven = err == nil; err != nil && e.ctx.Err() == nil {
 		first := r.Points[slices.IndexFunc(r.Points, func(p *Point) bool { return p.Reason == "" })]
 		r.warnf("the scenario cannot be simulated as it stands (%s), so the start is the first point that could", reason(err))
 		if startFile, err = e.file.With(e.settings(first.Values)...); err == nil {

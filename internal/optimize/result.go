@@ -42,6 +42,8 @@ type Result struct {
 	Best             Candidate `json:"best"`
 	Start            Candidate `json:"start"`
 	ConfirmationSeed uint64    `json:"confirmation_seed"`
+	// StartGiven is false if the scenario's own decisions cannot be simulated, so that Start is a point of the search.
+	StartGiven bool `json:"start_given"`
 	// Change is the objective of Best less that of Start, on common random numbers.
 	Change  validate.Difference `json:"change"`
 	Verdict Verdict             `json:"verdict"`

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	maxBuckets = 1 << 19
+	maxBuckets = 1 << 20
 	// slides is in how many moves a window passes its own length on the continuous clock.
 	slides = 28
 )
@@ -25,7 +25,7 @@ func newFillWindows(run sim.Run, window float64) fillWindows {
 		parts = int(min(math.Round(window/run.Step), math.MaxInt32))
 	}
 	// A very long run slides in larger moves.
-	each := max(1, int(min(float64(parts), maxBuckets*window/span)))
+	each := max(1, int(min(float64(parts), maxBuckets/4*window/span)))
 	for parts%each != 0 {
 		each--
 	}

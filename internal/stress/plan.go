@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -28,15 +27,14 @@ type Options struct {
 	// Start is when the outage begins. If nil, that is when the warm-up ends or, without one,
 	// a tenth of the way to the horizon.
 	Start *float64
+	// Follow is how long the run goes on from Start. If 0, it ends at the horizon unless that is very far.
+	Follow float64
 	// KeepDisruptions leaves the scenario's disruptions in the baseline and in every knock-out.
 	KeepDisruptions bool
 
 	FillWindow float64 // of the worst fill rate; 0 is a week
 	Period     float64 // of the figures for random disruptions; 0 is a year
 }
-
-// maxPeriods bounds the costs kept from one replication.
-const maxPeriods = 10_000
 
 // trial is one disrupted network to set against the baseline.
 type trial struct {
@@ -58,6 +56,7 @@ type plan struct {
 	opts     Options
 	trials   []trial
 	together bool    // the last trial is all the others at once
+	cycle    float64 // of a network that has no horizon
 	period   float64 // of random disruptions
 	periods  int     // in a replication; 0 if no disruption is random
 }
@@ -96,45 +95,6 @@ func newPlan(ctx context.Context, s *scenarios.Scenario, opts Options) (*plan, e
 	return p, nil
 }
 
-// settleClock chooses the warm-up and the horizon, where the scenario leaves them open.
-func (p *plan) settleClock(ctx context.Context) error {
-	s := p.Source
-	if !s.AutoWarmup && !p.Run.UntilRepeat {
-		p.Run.Warmup, p.Run.Horizon = p.onGrid(p.Run.Warmup), p.onGrid(p.Run.Horizon)
-		return nil
-	}
-	job := runner.Job{Network: p.Network, Run: p.Run, Replications: 1, AutoWarmup: s.AutoWarmup}
-	pilot, err := runner.Run(ctx, job, runner.Options{Workers: p.opts.Workers})
-	if err != nil {
-		return err
-	}
-	if !p.Run.UntilRepeat {
-		p.Run.Warmup, p.Run.Horizon = p.onGrid(pilot.Warmup), p.onGrid(p.Run.Horizon)
-		return nil
-	}
-	if len(p.opts.Places) == 0 {
-		return badInputf("disruptions need a horizon; give one with --set run.horizon=...")
-	}
-	cycle := pilot.Duration
-	p.Run.UntilRepeat, p.Run.Warmup = false, p.onGrid(cycle)
-	start := p.Run.Warmup
-	if p.opts.Start != nil {
-		start = *p.opts.Start
-	}
-	p.Run.Horizon = p.onGrid(start + 10*(cycle+slices.Max(p.opts.Durations)))
-	p.notef("The scenario has no horizon, so the run lasts ten cycles and ten outages from the start of the outage. " +
-		"--set run.horizon=... changes that.")
-	return nil
-}
-
-// onGrid is the first moment at or after a time at which the clock can act.
-func (p *plan) onGrid(time float64) float64 {
-	if step := p.Run.Step; step > 0 {
-		return max(0, math.Ceil(time/step-1e-9)) * step
-	}
-	return time
-}
-
 // listDisruptions makes a trial of each of the scenario's disruptions, and one of them all.
 func (p *plan) listDisruptions() error {
 	all := slices.Clone(p.Source.Network.Disruptions)
@@ -166,19 +126,15 @@ const sweepName = "knock-out"
 // listOutages makes a trial of each place and duration.
 func (p *plan) listOutages() error {
 	o, show := p.opts, p.Source.Calendar.FormatDuration
-	start := cmp.Or(p.Run.Warmup, p.Run.Horizon/10)
-	if o.Start != nil {
-		start = *o.Start
-	}
-	start = p.onGrid(start)
 	durations := slices.Compact(slices.Sorted(slices.Values(o.Durations)))
 	longest := durations[len(durations)-1]
+	start := p.placeOutage(longest)
 	switch {
 	case start >= p.Run.Horizon:
 		return badInputf("the outage would start at %s, and the run ends at %s; start it sooner or lengthen run.horizon",
 			show(start), show(p.Run.Horizon))
 	case start+longest >= p.Run.Horizon:
-		p.warnf("an outage of %s from %s lasts to the end of the run at %s, so its harm is cut short; lengthen run.horizon",
+		p.warnf("an outage of %s from %s lasts to the end of the run at %s, so its harm is cut short; see --follow",
 			show(longest), show(start), show(p.Run.Horizon))
 	}
 	for _, d := range durations {
@@ -204,40 +160,6 @@ func (p *plan) listOutages() error {
 		}
 	}
 	return nil
-}
-
-// countFromFirstSpell ends the warm-up before any scheduled spell, or part of its harm would be missed.
-func (p *plan) countFromFirstSpell() {
-	first := p.Run.Warmup
-	for _, t := range p.trials {
-		for _, d := range t.disruptions {
-			for _, w := range d.Windows {
-				first = min(first, p.onGrid(w.Start))
-			}
-		}
-	}
-	if first < p.Run.Warmup {
-		p.Run.Warmup = first
-		p.notef("The warm-up is cut to %s, when the first outage starts.", p.Source.Calendar.FormatDuration(first))
-	}
-	p.Warmup, p.Duration = p.Run.Warmup, p.Run.Horizon-p.Run.Warmup
-}
-
-// settleSpans fits the fill window and the period to the run.
-func (p *plan) settleSpans() {
-	fit := func(what string, asked float64, fallback string, most float64) float64 {
-		usual, _ := p.Source.Calendar.ParseDuration(fallback)
-		span := min(p.onGrid(max(cmp.Or(asked, usual), p.Duration/most)), p.Duration)
-		if show := p.Source.Calendar.FormatDuration; asked > 0 && math.Abs(span-asked) > 1e-9*asked {
-			p.warnf("a %s of %s does not fit the run, which uses %s", what, show(asked), show(span))
-		}
-		return span
-	}
-	p.FillWindow = fit("window", p.opts.FillWindow, "1w", maxBuckets)
-	if slices.ContainsFunc(p.trials, func(t trial) bool { return t.random() }) {
-		p.period = fit("period", p.opts.Period, "1y", maxPeriods)
-		p.periods = int(p.Duration/p.period + 1e-9)
-	}
 }
 
 // network is the baseline with a trial's disruptions. It shares the baseline's nodes and links.

@@ -13,6 +13,7 @@ import (
 type Result struct {
 	study.Header
 	study.Effort
+	Horizon float64 `json:"horizon"`
 	// FillWindow is the span over which the worst fill rate is taken.
 	FillWindow float64 `json:"fill_window"`
 	Baseline   Service `json:"baseline"`

@@ -51,11 +51,11 @@ func risk(replications [][]float64, deterministic bool) (valueAtRisk, cvar Inter
 		half.Value = max(half.Value, 1.96*math.Sqrt(riskLevel*(1-riskLevel)/float64(len(all))))
 	}
 	valueAtRisk.Low, valueAtRisk.High = quantile(riskLevel-half.Value), quantile(riskLevel+half.Value)
-	if !valueAtRisk.High.Defined { // the sample does not reach far enough into the tail
-		cvar.High = validate.Number{}
-	}
-	if cvar.Low.Value < valueAtRisk.Low.Value || at.Value == all[len(all)-1] {
-		cvar.Low = valueAtRisk.Low
+	// Of a tail that the sample barely reaches, all that is known is that it lies above the value at risk.
+	if !valueAtRisk.High.Defined {
+		cvar.Low, cvar.High = valueAtRisk.Low, validate.Number{}
+	} else if valueAtRisk.Low.Defined {
+		cvar.Low.Value = max(cvar.Low.Value, valueAtRisk.Low.Value)
 	}
 	return valueAtRisk, cvar
 }

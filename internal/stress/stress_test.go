@@ -112,6 +112,30 @@ func TestRecoveryStandsOutFromChance(t *testing.T) {
 	}
 }
 
+// The simulator's own running totals, read every quarter of a day, give the same worst week.
+func TestWorstFillRateAgainstTheTally(t *testing.T) {
+	for _, settings := range [][]string{{"run.step=0.25"}, {"run.step=continuous"}, {"run.step=continuous", "east.demand={constant: 9}", "east.policy.min_order=5"}} {
+		r := mustRun(t, resolve(t, noisy, append(settings, "run.replications=1")...), Options{Places: []string{"west"}, Durations: []float64{4}})
+		s, err := sim.New(r.Impacts[0].Network, r.Run)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var tallies []sim.Tally
+		worst := 1.0
+		s.Start(0)
+		for time := r.Warmup; time <= r.Horizon; time += 0.25 {
+			if err := s.AdvanceTo(context.Background(), time); err != nil {
+				t.Fatal(err)
+			}
+			if tallies = append(tallies, s.Tally()); len(tallies) > 28 {
+				a, b := tallies[len(tallies)-29], tallies[len(tallies)-1]
+				worst = min(worst, 1-(b.Short-a.Short)/(b.Demand-a.Demand))
+			}
+		}
+		equal(t, fmt.Sprint("the worst fill rate with ", settings), r.Impacts[0].WorstFillRate.Mean, worst)
+	}
+}
+
 func TestTogetherIsThePlainRun(t *testing.T) {
 	s := resolve(t, noisy, "run.replications=5")
 	r := mustRun(t, s, Options{})
