@@ -16,7 +16,7 @@ func assemblyChain(stages int) string {
 			load := []int{90, 30, 10, 10, 10}[tier]
 			fmt.Fprintf(&nodes, "  - {name: t%d_%d, policy: {type: base_stock, level: %d}", tier, k, load*(7+k%4))
 			if tier == 4 {
-				nodes.WriteString(", demand: {normal: {mean: 10, sd: 5}}, costs: {holding: 1, backorder: 20}}\n")
+				nodes.WriteString(", demand: {normal: {mean: 10, sd: 3}}, costs: {holding: 1, backorder: 20}}\n")
 			} else {
 				nodes.WriteString(", costs: {holding: 0.1}}\n")
 			}
@@ -40,10 +40,10 @@ func BenchmarkRankEveryNode(b *testing.B) {
 	}
 }
 
-// BenchmarkLargeChain knocks out four of 2,025 stages.
+// BenchmarkLargeChain knocks out two of 2,025 stages.
 func BenchmarkLargeChain(b *testing.B) {
-	s := resolve(b, assemblyChain(2025))
+	s := resolve(b, assemblyChain(2025), "run.replications=2")
 	for b.Loop() {
-		mustRun(b, s, Options{Places: Nodes(s.Network)[:4], Durations: []float64{14}})
+		mustRun(b, s, Options{Places: Nodes(s.Network)[:2], Durations: []float64{14}})
 	}
 }

@@ -3,6 +3,9 @@ package stress
 import (
 	"math"
 	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/echelon/echelon/validate"
 )
@@ -20,14 +23,14 @@ const (
 func risk(replications [][]float64, deterministic bool) (valueAtRisk, cvar Interval) {
 	all := slices.Concat(replications...)
 	slices.Sort(all)
-	quantile := func(level float64) validate.Number {
-		rank := int(math.Ceil(level*float64(len(all)) - 1e-9))
+	rankOf := func(level float64) int { return int(math.Ceil(level*float64(len(all)) - 1e-9)) }
+	ranked := func(rank int) validate.Number {
 		if rank < 1 || rank > len(all) {
 			return validate.Number{}
 		}
 		return validate.NumberOf(all[rank-1])
 	}
-	at := quantile(riskLevel)
+	at := ranked(rankOf(riskLevel))
 	below, tail := make([]float64, len(replications)), make([]float64, len(replications))
 	for i, samples := range replications {
 		within, excess := 0.0, 0.0
@@ -47,10 +50,15 @@ func risk(replications [][]float64, deterministic bool) (valueAtRisk, cvar Inter
 	if !half.Defined {
 		return valueAtRisk, cvar
 	}
-	if !deterministic { // no narrower than for independent samples, of which none may lie above
-		half.Value = max(half.Value, 1.96*math.Sqrt(riskLevel*(1-riskLevel)/float64(len(all))))
+	low, high := rankOf(riskLevel-half.Value), rankOf(riskLevel+half.Value)
+	if !deterministic { // no narrower than the exact interval for independent samples
+		count := distuv.Binomial{N: float64(len(all)), P: riskLevel}
+		quantile := func(p float64) int {
+			return sort.Search(len(all), func(k int) bool { return count.CDF(float64(k)) >= p })
+		}
+		low, high = min(low, quantile(0.025)), max(high, quantile(0.975)+1)
 	}
-	valueAtRisk.Low, valueAtRisk.High = quantile(riskLevel-half.Value), quantile(riskLevel+half.Value)
+	valueAtRisk.Low, valueAtRisk.High = ranked(low), ranked(high)
 	// Of a tail that the sample barely reaches, all that is known is that it lies above the value at risk.
 	if !valueAtRisk.High.Defined {
 		cvar.Low, cvar.High = valueAtRisk.Low, validate.Number{}

@@ -80,6 +80,7 @@ func TestRiskOfFewSamples(t *testing.T) {
 	valueAtRisk, cvar := risk(samples, false)
 	equal(t, "value at risk", valueAtRisk.Value, 38)
 	equal(t, "CVaR", cvar.Value, 39.5)
+	equal(t, "the lower end", valueAtRisk.Low, 35) // of Binomial(40, 0.95), P(≤ 34) = 0.014 and P(≤ 35) = 0.048
 	equal(t, "the upper end, which 40 samples cannot give", valueAtRisk.High, none)
 }
 
