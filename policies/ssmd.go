@@ -59,7 +59,8 @@ func (p SSMD) Review(s *sim.Stock) {
 			}
 			*stage, *phase = covered, 0
 		}
-		if !s.Below(sim.Position, p.Shipment) {
+		// Stock that decays to exactly one shipment, just as that is due, must not start the count.
+		if !s.Below(sim.Position, p.Shipment*(1-1e-6)) {
 			return
 		}
 		s.Sleep()

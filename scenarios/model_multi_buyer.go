@@ -1,0 +1,176 @@
+package scenarios
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/echelon/echelon/analytic/ssmd"
+)
+
+//go:embed cases/multi-buyer.csv
+var multiBuyerCases []byte
+
+func init() {
+	registerModel(&Model{
+		Name: "multi-buyer", Title: "One vendor who chooses its production rate, and many buyers", Source: "Majumder (2016), ch. 8 and 9",
+		Cases:    multiBuyerCases,
+		timeUnit: "week", calendar: ssmdCalendar,
+		Parameters: []Parameter{
+			{Name: "demand", Symbol: "d", Kind: Rate, List: true, sign: positive, Meaning: "Each buyer's mean demand. In the other lists, one value serves all buyers."},
+			{Name: "demand_sd", Symbol: "sigma", Kind: Deviation, List: true, Meaning: "The standard deviation of each buyer's demand."},
+			{Name: "order_cost", Symbol: "Ab", List: true, Meaning: "Each buyer's cost per order."},
+			{Name: "buyer_holding_cost", Symbol: "hb", Kind: Rate, List: true, sign: positive, Meaning: "Each buyer's cost per unit held per time."},
+			{Name: "shortage_cost", Symbol: "pi", List: true, Meaning: "Each buyer's cost per unit short."},
+			{Name: "lost_sale_cost", Symbol: "pi0", List: true, Default: "0", Meaning: "Each buyer's further cost per unit lost."},
+			{Name: "backorder_share", Symbol: "beta", Kind: Share, List: true, Default: "1", Meaning: "The share of each buyer's shortage that waits; the rest is lost."},
+			{Name: "lead_time_components", Kind: Structure, Optional: true,
+				Meaning: "For each buyer, a list of {normal, minimum, cost}; without them L must be given."},
+			{Name: "setup_cost", Symbol: "Av", Meaning: "The vendor's cost per setup."},
+			{Name: "vendor_holding_cost", Symbol: "hv", Kind: Rate, Meaning: "The vendor's cost per unit held per time."},
+			{Name: "running_cost", Symbol: "a1", Kind: Rate, Default: "0", Meaning: "The cost per time of producing: a unit costs a1/P + a2·P."},
+			{Name: "wear_cost", Symbol: "a2", Default: "0", Meaning: "The cost per unit made for each unit of the rate, in time_unit."},
+			{Name: "max_utilisation", Kind: Share, sign: positive, Default: "95%", Meaning: "The greatest share of time spent producing, which keeps a chosen rate above demand."},
+			{Name: "max_production_rate", Symbol: "Pmax", Kind: Rate, sign: positive, Optional: true, Meaning: "The greatest rate that may be chosen."},
+			{Name: "failure_rate", Symbol: "f", List: true, Default: "0",
+				Meaning: "The coefficients of 1, P, P² and so on in the rate at which the running process goes out of control, in time_unit."},
+			{Name: "rework_cost", Symbol: "R", Default: "0", Meaning: "The cost of putting a defective unit right."},
+			{Name: "defective_share", Symbol: "alpha", Kind: Share, sign: positive, Default: "1", Meaning: "The share of output that is defective while out of control."},
+			{Name: "restore", Kind: Choice, Choices: []string{"shipment", "setup"}, Default: "shipment",
+				Meaning: "Whether the process is put right after each shipment's worth, as the thesis's formula implies, or only at a setup."},
+			ssmdEarlyStart, ssmdDeliveries,
+			{Name: "shipment", Symbol: "Q", sign: positive, Decision: true, Meaning: "The sum of the buyers' lots, which are in proportion to demand."},
+			{Name: "production_rate", Symbol: "P", Kind: Rate, sign: positive, Decision: true, Meaning: "The vendor's production rate."},
+			{Name: "safety_factor", Symbol: "k", List: true, sign: signed, Decision: true, Meaning: "Each buyer's safety stock, in standard deviations of lead-time demand."},
+			{Name: "lead_time", Symbol: "L", Kind: Duration, List: true, Decision: true, Meaning: "Each buyer's lead time, after crashing."},
+		},
+		check: checkMultiBuyer, build: buildMultiBuyer, solve: solveMultiBuyer,
+	})
+}
+
+// multiBuyerEach gives every buyer its member of a list.
+func multiBuyerEach[T any](a *args, key string, list []T) []T {
+	n := len(a.list("d"))
+	if len(list) == n {
+		return list
+	}
+	if len(list) > 1 {
+		a.refuse(key, fmt.Sprintf("has %d entries, but d lists %d", len(list), n), "give one for each buyer, or one for all")
+	}
+	var only T
+	if len(list) > 0 {
+		only = list[0]
+	}
+	return slices.Repeat([]T{only}, n)
+}
+
+func multiBuyerList(a *args, key string) []float64 { return multiBuyerEach(a, key, a.list(key)) }
+
+func multiBuyerHeld(a *args, key string) []float64 {
+	if !a.has(key) {
+		return nil
+	}
+	return multiBuyerList(a, key)
+}
+
+// multiBuyerComponents reads a list for each buyer. A flat list is one buyer's, and so serves all.
+func multiBuyerComponents(a *args) [][]ssmd.Component {
+	const key = "lead_time_components"
+	if v := a.binding(key).written; v != nil && v.is(sequence) && slices.ContainsFunc(v.items, func(item *value) bool { return item.is(sequence) }) {
+		return multiBuyerEach(a, key, structure(a, key, listOf(ssmdComponents)))
+	}
+	return multiBuyerEach(a, key, [][]ssmd.Component{structure(a, key, ssmdComponents)})
+}
+
+func multiBuyerChain(a *args) ssmd.Chain {
+	chain := ssmd.Chain{Vendor: ssmd.Vendor{
+		Rate: cmp.Or(ssmdHeld(a, "Pmax"), math.Inf(1)), RunningCost: a.number("a1"), WearCost: a.number("a2"),
+		Holding: a.number("hv"), SetupCost: a.number("Av"),
+		Failure: a.list("f"), DefectCost: a.number("R") * a.number("alpha"), RestoreAtSetup: a.choice("restore") == "setup",
+	}}
+	sd, order, holding := multiBuyerList(a, "sigma"), multiBuyerList(a, "Ab"), multiBuyerList(a, "hb")
+	shortage, lost, waits := multiBuyerList(a, "pi"), multiBuyerList(a, "pi0"), multiBuyerList(a, "beta")
+	components, leadTimes := multiBuyerComponents(a), multiBuyerHeld(a, "L")
+	for i, demand := range a.list("d") {
+		var held []float64
+		if leadTimes != nil {
+			held = leadTimes[i : i+1]
+		}
+		chain.Buyers = append(chain.Buyers, ssmd.Buyer{
+			Demand: demand, SD: sd[i], Holding: holding[i], OrderCost: order[i], ShortageCost: shortage[i],
+			LostShare: 1 - waits[i], LostSaleCost: lost[i], LeadTimes: ssmdLeadTimes(a, components[i], held),
+		})
+	}
+	chain.Vendor.MinRate = chain.Demand() / a.number("max_utilisation")
+	return chain
+}
+
+func checkMultiBuyer(a *args) {
+	chain := multiBuyerChain(a)
+	multiBuyerHeld(a, "k")
+	switch v := chain.Vendor; {
+	case a.has("P") && a.number("P") <= chain.Demand():
+		a.refuse("P", fmt.Sprintf("%s is not above the buyers' demand of %.6g, so there is no optimum: the vendor cannot get ahead of it",
+			a.show("P"), chain.Demand()), a.unitHint("P"))
+	case a.has("P") && a.number("P") > v.Rate:
+		a.refuse("P", a.show("P")+" is above "+a.show("Pmax"), "")
+	case a.has("P"):
+	case a.number("max_utilisation") == 1:
+		a.refuse("max_utilisation", "must be below 100%, or the vendor could never get ahead of demand", "")
+	case v.Rate < v.MinRate:
+		a.refuse("Pmax", fmt.Sprintf("there is no optimum: %s is below the %.6g that demand needs at max_utilisation", a.show("Pmax"), v.MinRate), "")
+	case v.WearCost == 0 && !a.has("Pmax"):
+		a.refuse("a2", "is 0, so there is no optimum: nothing limits the production rate", "give a2, Pmax or P")
+	}
+}
+
+func buildMultiBuyer(a *args) built {
+	chain := multiBuyerChain(a)
+	s := ssmdChainSystem(chain, ssmd.Plan{
+		Deliveries: a.whole("m"), Quantity: a.number("Q"), Rate: a.number("P"), SetupCost: chain.Vendor.SetupCost,
+		LeadTimes: multiBuyerList(a, "L"), SafetyFactors: multiBuyerList(a, "k"),
+	})
+	if drift := s.vendor.Production.Drift; drift != nil {
+		drift.ReworkCost, drift.Defective = a.number("R"), a.number("alpha")
+	}
+	b := s.buildRandom(a, false)
+	for i := range b.formulas {
+		switch f := &b.formulas[i]; {
+		case f.Name != "published":
+		case f.Quantity == "defects" && chain.Vendor.RestoreAtSetup:
+			f.Note = "runs: production runs alone. The published count of defects takes each shipment for a fresh run, though a run makes m of them."
+		case f.Quantity == "shortage" && f.Variant == 1 && math.IsNaN(s.exact.Shortage):
+			f.Note = "The published lost sales assume one order outstanding at a time. With several, a sale lost in one cycle spares the next."
+		}
+	}
+	return b
+}
+
+func solveMultiBuyer(a *args) []Solution {
+	chain := multiBuyerChain(a)
+	held := ssmd.Plan{
+		Deliveries: int(ssmdHeld(a, "m")), Quantity: ssmdHeld(a, "Q"), Rate: ssmdHeld(a, "P"),
+		LeadTimes: multiBuyerHeld(a, "L"), SafetyFactors: multiBuyerHeld(a, "k"),
+	}
+	return ssmdSearch{
+		model: chain, held: held, quantity: "Q", hasExact: true,
+		decisions: func(p ssmd.Plan) []Decision {
+			points := make([]float64, len(chain.Buyers))
+			for i, b := range chain.Buyers {
+				points[i] = b.ReorderPoint(p.LeadTimes[i], p.SafetyFactors[i])
+			}
+			return []Decision{
+				{Name: "m", Value: float64(p.Deliveries)}, {Name: "Q", Value: p.Quantity}, {Name: "P", Value: p.Rate},
+				{Name: "k", Values: p.SafetyFactors}, {Name: "L", Values: p.LeadTimes},
+				{Name: "reorder_point", Values: points}, {Name: "unit_cost", Value: chain.Vendor.UnitCost(p.Rate)},
+			}
+		},
+		annotate: func(s *Solution, p ssmd.Plan) {
+			if held.Rate == 0 && p.Rate == chain.Vendor.MinRate {
+				s.Notes = []string{"P is the least that max_utilisation allows: producing without a break, at the rate of demand, would cost less still."}
+			}
+		},
+	}.solve(a)
+}
