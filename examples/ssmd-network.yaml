@@ -17,4 +17,4 @@ nodes:
 links:
   - {from: plant, to: depot, lead_time: 3d, whole_orders: true}
   - {from: depot, to: shop, lead_time: 1d}
-run: {step: continuous, horizon: 10y, warmup: 90d}
+run: {step: continuous, horizon: 8200d, warmup: 200d}
