@@ -32,12 +32,14 @@ func init() {
 			{Name: "vendor_holding_cost", Symbol: "hv", Kind: Rate, Meaning: "The vendor's cost per unit held per time."},
 			{Name: "running_cost", Symbol: "a1", Kind: Rate, Default: "0", Meaning: "The cost per time of producing: a unit costs a1/P + a2·P."},
 			{Name: "wear_cost", Symbol: "a2", Default: "0", Meaning: "The cost per unit made for each unit of the rate, in time_unit."},
-			{Name: "max_utilisation", Kind: Share, sign: positive, Default: "95%", Meaning: "The greatest share of time spent producing, which keeps a chosen rate above demand."},
+			{Name: "max_utilisation", Kind: Share, sign: positive, Optional: true,
+				Meaning: "The greatest share of time spent producing, 95% by default, which keeps a chosen rate above demand."},
 			{Name: "max_production_rate", Symbol: "Pmax", Kind: Rate, sign: positive, Optional: true, Meaning: "The greatest rate that may be chosen."},
 			{Name: "failure_rate", Symbol: "f", List: true, Default: "0",
 				Meaning: "The coefficients of 1, P, P² and so on in the rate at which the running process goes out of control, in time_unit."},
 			{Name: "rework_cost", Symbol: "R", Default: "0", Meaning: "The cost of putting a defective unit right."},
-			{Name: "defective_share", Symbol: "alpha", Kind: Share, sign: positive, Default: "1", Meaning: "The share of output that is defective while out of control."},
+			{Name: "defective_share", Symbol: "alpha", Kind: Share, sign: positive, Optional: true,
+				Meaning: "The share of output that is defective while out of control; all of it by default."},
 			{Name: "restore", Kind: Choice, Choices: []string{"shipment", "setup"}, Default: "shipment",
 				Meaning: "Whether the process is put right after each shipment's worth, as the thesis's formula implies, or only at a setup."},
 			ssmdEarlyStart, ssmdDeliveries,
@@ -88,7 +90,7 @@ func multiBuyerChain(a *args) ssmd.Chain {
 	chain := ssmd.Chain{Vendor: ssmd.Vendor{
 		Rate: cmp.Or(ssmdHeld(a, "Pmax"), math.Inf(1)), RunningCost: a.number("a1"), WearCost: a.number("a2"),
 		Holding: a.number("hv"), SetupCost: a.number("Av"),
-		Failure: a.list("f"), DefectCost: a.number("R") * a.number("alpha"), RestoreAtSetup: a.choice("restore") == "setup",
+		Failure: a.list("f"), DefectCost: a.number("R") * cmp.Or(ssmdHeld(a, "alpha"), 1), RestoreAtSetup: a.choice("restore") == "setup",
 	}}
 	sd, order, holding := multiBuyerList(a, "sigma"), multiBuyerList(a, "Ab"), multiBuyerList(a, "hb")
 	shortage, lost, waits := multiBuyerList(a, "pi"), multiBuyerList(a, "pi0"), multiBuyerList(a, "beta")
@@ -103,7 +105,7 @@ func multiBuyerChain(a *args) ssmd.Chain {
 			LostShare: 1 - waits[i], LostSaleCost: lost[i], LeadTimes: ssmdLeadTimes(a, components[i], held),
 		})
 	}
-	chain.Vendor.MinRate = chain.Demand() / a.number("max_utilisation")
+	chain.Vendor.MinRate = chain.Demand() / cmp.Or(ssmdHeld(a, "max_utilisation"), 0.95)
 	return chain
 }
 
@@ -117,7 +119,7 @@ func checkMultiBuyer(a *args) {
 	case a.has("P") && a.number("P") > v.Rate:
 		a.refuse("P", a.show("P")+" is above "+a.show("Pmax"), "")
 	case a.has("P"):
-	case a.number("max_utilisation") == 1:
+	case ssmdHeld(a, "max_utilisation") == 1:
 		a.refuse("max_utilisation", "must be below 100%, or the vendor could never get ahead of demand", "")
 	case v.Rate < v.MinRate:
 		a.refuse("Pmax", fmt.Sprintf("there is no optimum: %s is below the %.6g that demand needs at max_utilisation", a.show("Pmax"), v.MinRate), "")
@@ -133,7 +135,7 @@ func buildMultiBuyer(a *args) built {
 		LeadTimes: multiBuyerList(a, "L"), SafetyFactors: multiBuyerList(a, "k"),
 	})
 	if drift := s.vendor.Production.Drift; drift != nil {
-		drift.ReworkCost, drift.Defective = a.number("R"), a.number("alpha")
+		drift.ReworkCost, drift.Defective = a.number("R"), ssmdHeld(a, "alpha")
 	}
 	b := s.buildRandom(a, false)
 	for i := range b.formulas {
@@ -141,6 +143,9 @@ func buildMultiBuyer(a *args) built {
 		case f.Name != "published":
 		case f.Quantity == "defects" && chain.Vendor.RestoreAtSetup:
 			f.Note = "runs: production runs alone. The published count of defects takes each shipment for a fresh run, though a run makes m of them."
+		case f.Quantity == "vendor_holding" && f.Variant == 0 && len(chain.Buyers) > 1:
+			f.Note = "on-order: each buyer orders at its own reorder point, so orders do not fall together. " +
+				"The vendor still starts in time to have a whole Q ready, and holds more than the formula counts."
 		case f.Quantity == "shortage" && f.Variant == 1 && math.IsNaN(s.exact.Shortage):
 			f.Note = "The published lost sales assume one order outstanding at a time. With several, a sale lost in one cycle spares the next."
 		}

@@ -62,7 +62,7 @@ var ssmdComponents = listOf(record(func(f *form, c *ssmd.Component) {
 	}
 }))
 
-// ssmdHeld is a decision's value if it is given, and otherwise 0.
+// ssmdHeld is a parameter's value if it is given, and otherwise 0.
 func ssmdHeld(a *args, key string) float64 {
 	if !a.has(key) {
 		return 0
@@ -140,6 +140,8 @@ func ssmdInvestmentDecisions(p ssmd.Plan) []Decision {
 // ssmdRefuse reports why a search failed, at the parameter most likely to blame.
 func ssmdRefuse(a *args, err error, quantity string) {
 	switch {
+	case errors.Is(err, ssmd.ErrCheapShortage) && a.has(quantity):
+		a.refuse(quantity, err.Error(), "lower Q, raise pi, or give the safety factor k")
 	case errors.Is(err, ssmd.ErrCheapShortage):
 		a.refuse("pi", err.Error(), "raise pi, or give the safety factor k")
 	case errors.Is(err, ssmd.ErrEndlessRun):
@@ -202,7 +204,7 @@ func (s ssmdSearch) solve(a *args) (solutions []Solution) {
 	}
 	if s.hasExact && a.wants(ssmdMethodExact) {
 		if p, err := s.model.Refine(best, s.held); err == nil {
-			status := fmt.Sprintf("the least exact cost nearby; by that formula the optimal decision costs %.6g", s.model.ExactCost(best).Total())
+			status := fmt.Sprintf("the least exact cost nearby; by that formula the optimal decision costs %.2f", s.model.ExactCost(best).Total())
 			solutions = append(solutions, describe(ssmdMethodExact, status, p, s.model.ExactCost(p)))
 		}
 	}

@@ -47,6 +47,11 @@ func TestSSMDFamilyOptima(t *testing.T) {
 	wantNear(t, "EVAI", ssmdDecision(solution(t, methodOptimal, "ssmd", "distribution=free"), "EVAI"), 22.61, 0.005)
 }
 
+// With the price held, the lot is the vendor's from the first iteration on, and only Cb still moves.
+func TestPricingMethodsAgreeAtAHeldPrice(t *testing.T) {
+	wantNear(t, "profit", solution(t, methodPublished, "pricing", "p=70").Objective, solution(t, methodOptimal, "pricing", "p=70").Objective, 0.01)
+}
+
 func ssmdDecision(s Solution, name string) float64 {
 	if i := slices.IndexFunc(s.Decisions, func(d Decision) bool { return d.Name == name }); i >= 0 {
 		return s.Decisions[i].Value
@@ -113,7 +118,7 @@ func TestSSMDShippingOnOrder(t *testing.T) {
 	costs := func(variant int, settings ...string) (shortage, vendor float64) {
 		s := resolve(t, "ssmd", append(settings, "run.replications=4")...)
 		results, v := replicate(t, s, variant), s.Variants[variant]
-		return estimate(t, v.Quantity("shortage"), results).Mean.Value, estimate(t, v.Quantity("vendor_holding"), results).Mean.Value
+		return estimate(t, v.Quantity("shortage_cost"), results).Mean.Value, estimate(t, v.Quantity("vendor_holding"), results).Mean.Value
 	}
 	// Without randomness, orders are evenly spaced.
 	_, onOrder := costs(0, "sigma=0")

@@ -130,10 +130,14 @@ func (m *Market) agree(held Deal) offer {
 	lot := held
 	lot.Quantity = cmp.Or(held.Quantity, math.Sqrt(2*m.Vendor.SetupCost*m.Vendor.Rate/m.Vendor.Holding))
 	excess := func(purchase float64) float64 {
-		if o := m.bestOffer(purchase, lot); o.err == nil {
-			return purchase - m.Purchase(o.deal())
+		o := m.bestOffer(purchase, lot)
+		if o.err != nil {
+			return purchase // too dear to trade at
 		}
-		return purchase // too dear to trade at
+		if gap := purchase - m.Purchase(o.deal()); math.Abs(gap) > 1e-7*purchase {
+			return gap
+		}
+		return 0 // the best price is known no more closely
 	}
 	top := m.MaxPrice()
 	if held.Price > 0 {
@@ -158,12 +162,12 @@ func (m *Market) iterate(held Deal) offer {
 	}
 	purchase := cmp.Or(m.PurchaseCost, min(m.UnitCost, d.Price/2), d.Price/2)
 	for range maxSteps {
-		before, c := d, m.retailer(d.Price, purchase)
+		before, paid, c := d, purchase, m.retailer(d.Price, purchase)
 		quantity := cmp.Or(held.Quantity, math.Sqrt(2*c.Demand()*m.costPerOrder(d)/c.Buyers[0].Holding))
 		d.Plan = c.respond(1, quantity, retailer, false)
 		d.Price = cmp.Or(held.Price, m.bestPrice(purchase+m.costPerOrder(d)/quantity))
 		purchase = m.Purchase(d)
-		if settled(before.Price, d.Price) && settled(before.Quantity, quantity) {
+		if settled(before.Price, d.Price) && settled(before.Quantity, quantity) && settled(paid, purchase) {
 			profit, _ := m.Profits(d, m.Chain(d).PublishedCost(d.Plan))
 			return offer{candidate{plan: d.Plan, cost: -profit}, d.Price}
 		}

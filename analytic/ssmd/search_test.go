@@ -1,6 +1,7 @@
 package ssmd
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -214,7 +215,7 @@ func TestNoMoveImprovesARefinedPlan(t *testing.T) {
 			for _, factor := range []float64{0.99, 1.01} {
 				*x = was * factor
 				v := c.Vendor
-				allowed := p.Rate >= v.MinRate && p.Rate <= v.Rate && p.Shift <= v.Shift && p.SetupCost <= v.SetupCost &&
+				allowed := p.Rate >= cmp.Or(v.MinRate, v.Rate) && p.Rate <= v.Rate && p.Shift <= v.Shift && p.SetupCost <= v.SetupCost &&
 					(v.SetupInvestment > 0 || p.SetupCost == v.SetupCost)
 				if cost := c.ExactCost(p).Total(); allowed && cost < least*(1-1e-9) {
 					t.Errorf("case %d: moving %g to %g lowers the cost from %.10g to %.10g", i, was, *x, least, cost)

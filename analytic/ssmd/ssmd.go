@@ -42,7 +42,7 @@ var (
 	ErrCheapShortage = errors.New("there is no optimum: a shortage is cheaper than holding a unit until the next delivery, " +
 		"so the formula rewards an ever lower reorder point")
 	ErrEndlessRun = errors.New("there is no optimum: the cost still falls at 100000 deliveries a run, " +
-		"because the vendor's stock costs next to nothing or production barely exceeds demand")
+		"as when shipments or the vendor's stock cost next to nothing, or production barely exceeds demand")
 	ErrNoQuantity    = errors.New("there is no optimum: the cost keeps falling as shipments shrink or grow")
 	ErrCapacity      = errors.New("production cannot keep up with demand")
 	ErrNoProfit      = errors.New("there is no optimum: no price earns the retailer a profit")
