@@ -111,7 +111,7 @@ func (f *form) readHistory(s *historySpec) sim.Demand {
 		r.warn(warning)
 	}
 	for _, warning := range h.warnings {
-		r.warn(node + ": " + warning)
+		r.warn(about(node, warning))
 	}
 	switch spacing := t.Spacing; {
 	case f.has("period"):
@@ -130,7 +130,7 @@ func (f *form) readHistory(s *historySpec) sim.Demand {
 	if s.method == resampleHistory {
 		s.block = cmp.Or(s.block, h.block)
 	}
-	r.notes = append(r.notes, node+": "+h.describe(s.block))
+	r.notes = append(r.notes, about(node, h.describe(s.block)))
 	if h.fit != nil {
 		return h.fit.Demand(s.period, s.spread)
 	}
@@ -139,4 +139,12 @@ func (f *form) readHistory(s *historySpec) sim.Demand {
 		d.Group = h.group
 	}
 	return d
+}
+
+// about starts a remark with its node, unless the item at its start has the same name.
+func about(node, remark string) string {
+	if strings.HasPrefix(remark, node+" ") {
+		return remark
+	}
+	return node + ": " + remark
 }

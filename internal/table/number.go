@@ -136,7 +136,7 @@ func parseQuantity(s string) (quantity, bool) {
 	if strings.HasPrefix(s, "(") && strings.HasSuffix(s, ")") { // an accountant's minus
 		s = "-" + strings.TrimSpace(s[1:len(s)-1])
 	}
-	m := quantityForm.FindStringSubmatch(s)
+	m := quantityForm.FindStringSubmatch(strings.Replace(s, " per ", "/", 1))
 	if m == nil {
 		return quantity{}, false
 	}
