@@ -17,7 +17,7 @@ func init() { register(stressCommand) }
 
 // stressFlags are kept as text until the scenario's calendar is known.
 type stressFlags struct {
-	eachNode, eachSite, eachLink, keep    bool
+	eachNode, eachProduct, eachLink, keep bool
 	at, outages                           []string
 	effect, start, follow, window, period string
 	top                                   int
@@ -45,8 +45,8 @@ lost, the worst fill rate, and the times to survive and to recover.`,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.stress(cmd, args[0], s) },
 	}
 	f := cmd.Flags()
-	f.BoolVar(&s.eachNode, "each-node", false, "knock out every node in turn")
-	f.BoolVar(&s.eachSite, "each-site", false, "knock out every site, with all its nodes, in turn")
+	f.BoolVar(&s.eachNode, "each-node", false, "knock out every node in turn, with all its products")
+	f.BoolVar(&s.eachProduct, "each-product", false, "knock out every product at every node in turn")
 	f.BoolVar(&s.eachLink, "each-link", false, "knock out every link in turn")
 	f.StringArrayVar(&s.at, "at", nil, "knock out this `PLACE`: a node, a site or from->to (repeatable)")
 	f.StringSliceVar(&s.outages, "outage", nil, "its `DURATION` (default: "+defaultOutage+"); several, as in 1w,2w,4w, give a curve")
@@ -134,8 +134,8 @@ func (f stressFlags) places(network sim.Network) ([]string, error) {
 			return nil, fmt.Errorf("--at: %w", err)
 		}
 	}
-	if f.eachSite {
-		places = append(places, stress.Sites(network)...)
+	if f.eachProduct {
+		places = append(places, stress.Nodes(network)...)
 	}
 	if f.eachLink {
 		if places = append(places, stress.Links(network)...); len(network.Links) == 0 {
@@ -143,7 +143,7 @@ func (f stressFlags) places(network sim.Network) ([]string, error) {
 		}
 	}
 	if f.eachNode || len(places) == 0 && len(f.outages) > 0 {
-		places = append(places, stress.Nodes(network)...)
+		places = append(places, stress.Sites(network)...)
 	}
 	if len(places) == 0 && (f.start != "" || f.follow != "" || f.effect != "" || f.keep) {
 		return nil, fmt.Errorf("--start, --follow, --effect and --keep-disruptions need places to knock out; add --each-node or --at")

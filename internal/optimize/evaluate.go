@@ -66,7 +66,7 @@ func (e *evaluator) outcome(values []float64) (*runner.Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := file.Resolve()
+	s, err := file.ResolveContext(e.ctx)
 	if err != nil {
 		return nil, err
 	}

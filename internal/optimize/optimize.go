@@ -34,7 +34,7 @@ func Run(ctx context.Context, file *scenarios.File, opts Options) (*Result, erro
 	opts.MaxPoints = cmp.Or(opts.MaxPoints, pointsPerKey*len(opts.Vary))
 	opts.Vary = slices.Clone(opts.Vary)
 	for i, r := range opts.Vary {
-		if countsUnits(file, r) {
+		if countsUnits(ctx, file, r) {
 			opts.Vary[i].Step = 1
 		}
 	}
@@ -65,7 +65,7 @@ func (r *Result) confirm(e *evaluator) (err error) {
 	values := r.Points[r.BestPoint].Values
 	winner, err := e.file.With(e.settings(values)...)
 	if err == nil {
-		r.Winner, err = winner.Resolve()
+		r.Winner, err = winner.ResolveContext(e.ctx)
 	}
 	if err != nil {
 		return err
@@ -100,7 +100,7 @@ func (r *Result) confirm(e *evaluator) (err error) {
 }
 
 func (r *Result) measureStart(e *evaluator, file *scenarios.File) (o *runner.Outcome, err error) {
-	if r.Source, err = file.Resolve(); err != nil {
+	if r.Source, err = file.ResolveContext(e.ctx); err != nil {
 		return nil, err
 	}
 	if o, err = e.simulate(r.Source, r.ConfirmationSeed); err != nil {

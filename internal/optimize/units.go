@@ -1,6 +1,7 @@
 package optimize
 
 import (
+	"context"
 	"math"
 	"reflect"
 	"slices"
@@ -13,13 +14,13 @@ import (
 
 // countsUnits reports whether a range with whole ends sets stock levels in a network whose customers
 // take whole units. Half a unit of stock is then no advice that anyone could follow.
-func countsUnits(file *scenarios.File, r vary.Range) bool {
+func countsUnits(ctx context.Context, file *scenarios.File, r vary.Range) bool {
 	if r.Step != 0 || r.Real || r.Unit != "" || !whole(r.Low) || !whole(r.High) || r.Low == r.High {
 		return false
 	}
 	nodes := func(x float64) []sim.Node {
 		if f, err := file.With(r.Setting(x)); err == nil {
-			if s, err := f.Resolve(); err == nil {
+			if s, err := f.ResolveContext(ctx); err == nil {
 				return s.Network.Nodes
 			}
 		}

@@ -62,6 +62,13 @@ func parse(file *scenarios.File, text string) (Range, error) {
 	if values = strings.TrimSpace(values); r.Key == "" || values == "" {
 		return r, errors.New("write it as KEY=LOW..HIGH or KEY=A,B,C")
 	}
+	if head, _, inside := strings.Cut(r.Key, "."); inside {
+		if p := parameter(file, head); p != nil && p.List {
+			if list, _ := file.Get(head); list == "" {
+				return r, fmt.Errorf("the scenario leaves the list %s out, so it has no items; give it first with --set", head)
+			}
+		}
+	}
 	if _, err := file.Get(r.Key); err != nil {
 		return r, err
 	}
