@@ -34,6 +34,9 @@ func Run(ctx context.Context, file *scenarios.File, opts Options) (*Result, erro
 	opts.MaxPoints = cmp.Or(opts.MaxPoints, pointsPerKey*len(opts.Vary))
 	opts.Vary = slices.Clone(opts.Vary)
 	for i, r := range opts.Vary {
+		if strings.EqualFold(r.Key, "run.seed") {
+			return nil, badInputf("run.seed is no decision: every point is simulated on the same random numbers")
+		}
 		if countsUnits(ctx, file, r) {
 			opts.Vary[i].Step = 1
 		}
