@@ -55,14 +55,7 @@ func structure[T any](a *args, key string, c codec[T]) (x T) {
 	return x
 }
 
-// with returns arguments in which a parameter is x, and all that is written in terms of it follows.
-// Faults in them go to their own errs.
-func (a *args) with(key string, x float64) *args {
-	trial := a.copy()
-	trial.binding(key).written = numberValue(x)
-	return trial
-}
-
+// copy returns arguments that work their values out afresh, and collect their own faults.
 func (a *args) copy() *args {
 	r := &reader{file: a.file, calendar: a.calendar, timeUnitSettled: true}
 	r.scope = scope{model: a.scope.model, bindings: slices.Clone(a.scope.bindings)}

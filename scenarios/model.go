@@ -65,7 +65,7 @@ type Parameter struct {
 	Choices []string
 
 	sign sign
-	// follows allows a value in terms of an open decision, which solve then reads through args.with.
+	// follows allows a value in terms of an open decision, which solve then works out for each trial, as qrdProblem does.
 	follows  bool
 	fallback *value
 }

@@ -149,7 +149,7 @@ func (r *reader) simulate(v *Variant, origins map[string][]origin) {
 		}
 		cause, fix, _ := strings.Cut(p.Cause, "; ")
 		if strings.HasPrefix(cause, "there is no node") {
-			fix = cmp.Or(nearest(at.written.String(), placeNames(v.Network)), fix)
+			fix = cmp.Or(nearest(at.written.String(), placeNames(v.Network, strings.HasPrefix(p.Path, "disruptions"))), fix)
 		}
 		r.failAt(at.written, at.key, cause, fix)
 	}
@@ -157,13 +157,15 @@ func (r *reader) simulate(v *Variant, origins map[string][]origin) {
 
 func within(key, outer string) bool { return key == outer || strings.HasPrefix(key, outer+".") }
 
-func placeNames(network sim.Network) []string {
+func placeNames(network sim.Network, withLinks bool) []string {
 	names := []string{sim.Outside}
 	for _, n := range network.Nodes {
 		names = append(names, n.Name)
 	}
 	for _, l := range network.Links {
-		names = append(names, l.Name())
+		if withLinks {
+			names = append(names, l.Name())
+		}
 	}
 	return names
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 
 	"github.com/echelon/echelon/internal/render"
 	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/internal/study"
 	"github.com/echelon/echelon/validate"
 )
 
@@ -61,10 +63,28 @@ func (a *app) emit(cmd *cobra.Command, r result) (err error) {
 
 // warn prints warnings to standard error. Call it before emit, so that the finding comes last.
 func (a *app) warn(warnings ...string) {
-	for _, w := range warnings {
+	for _, w := range foldByPlace(warnings) {
 		// There is nowhere left to report a failure of standard error.
 		_ = render.Write(a.stderr, render.FormatTable, render.Document{Finding: "warning: " + render.Clean(w)})
 	}
+}
+
+// foldByPlace keeps the first few of the warnings that differ only in their place and numbers, and counts the rest.
+func foldByPlace(warnings []string) (folded []string) {
+	const kept = 3
+	var kinds study.Remarks
+	for i, w := range warnings {
+		_, cause, ok := strings.Cut(w, ": ")
+		if !ok || kinds.Add(strconv.Itoa(i), cause).N <= kept {
+			folded = append(folded, w)
+		}
+	}
+	for _, kind := range kinds.List {
+		if kind.N > kept {
+			folded = append(folded, fmt.Sprintf("and %s more like %q; --format json lists them", render.Int(kind.N-kept), kind.Text))
+		}
+	}
+	return folded
 }
 
 // progressDelay keeps a short job from flashing a bar.

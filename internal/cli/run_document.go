@@ -237,7 +237,7 @@ func describeUnits(s *scenarios.Scenario) string {
 	var solved []string
 	for _, in := range s.Inputs {
 		if in.Solved {
-			solved = append(solved, in.Key+" = "+describeValues(in.Value, in.Values))
+			solved = append(solved, in.Key+" = "+describeDecision(scenarios.Decision{Value: in.Value, Values: in.Values}, in.Kind, s.Calendar))
 		}
 	}
 	if len(solved) > 0 {

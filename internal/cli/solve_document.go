@@ -125,11 +125,19 @@ func extraTable(from study.Table) render.Table {
 	return t
 }
 
+// parameter is the zero Parameter for a figure that is none.
+func (r solveResult) parameter(key string) scenarios.Parameter {
+	for _, p := range r.Source.Model.Parameters {
+		if p.Key() == key {
+			return p
+		}
+	}
+	return scenarios.Parameter{}
+}
+
 // ownDecisions leaves out the figures that merely follow from the decisions, unless there are no others.
 func (r solveResult) ownDecisions(s *study.Solution) study.Decisions {
-	own := slices.DeleteFunc(slices.Clone(s.Decisions), func(d scenarios.Decision) bool {
-		return !slices.ContainsFunc(r.Source.Model.Parameters, func(p scenarios.Parameter) bool { return p.Decision && p.Key() == d.Name })
-	})
+	own := slices.DeleteFunc(slices.Clone(s.Decisions), func(d scenarios.Decision) bool { return !r.parameter(d.Name).Decision })
 	if len(own) == 0 {
 		return s.Decisions
 	}
@@ -205,7 +213,7 @@ func (r solveResult) finding() string {
 	}
 	var decisions []string
 	for _, d := range r.ownDecisions(best) {
-		decisions = append(decisions, d.Name+" = "+describeValues(d.Value, d.Values))
+		decisions = append(decisions, d.Name+" = "+describeDecision(d, r.parameter(d.Name).Kind, r.Source.Calendar))
 	}
 	if len(decisions) > decisionsAcross+2 || len(decisions) == 0 || strings.Contains(strings.Join(decisions, ""), "...") {
 		decisions = []string{"as above"}
@@ -218,16 +226,22 @@ func (r solveResult) finding() string {
 	return text
 }
 
-// describeValues writes a number or, if values is not nil, the start of a list.
-func describeValues(value float64, values []float64) string {
-	if values == nil {
-		return render.Num(value).String()
+// describeDecision writes a number, or the start of a list.
+func describeDecision(d scenarios.Decision, kind scenarios.Kind, calendar scenarios.Calendar) string {
+	describe := func(x float64) string {
+		if kind == scenarios.Duration {
+			return calendar.FormatDuration(x)
+		}
+		return render.Num(x).String()
+	}
+	if d.Values == nil {
+		return describe(d.Value)
 	}
 	var words []string
-	for _, x := range values[:min(len(values), listedValues)] {
-		words = append(words, render.Num(x).String())
+	for _, x := range d.Values[:min(len(d.Values), listedValues)] {
+		words = append(words, describe(x))
 	}
-	if len(values) > listedValues {
+	if len(d.Values) > listedValues {
 		words = append(words, "...")
 	}
 	return "[" + strings.Join(words, "; ") + "]"

@@ -106,6 +106,15 @@ func (r validateResult) checkTable() render.Table {
 		}
 		t.Add(row...)
 	}
+	// A threshold that all share leaves its column's room to long names.
+	column := len(t.Columns) - 2
+	if len(t.Rows) > fewFormulas && !slices.ContainsFunc(t.Rows, func(row []render.Cell) bool { return row[column] != t.Rows[0][column] }) {
+		t.Notes = append(t.Notes, fmt.Sprintf("The threshold is %s.", t.Rows[0][column]))
+		t.Columns = slices.Delete(t.Columns, column, column+1)
+		for i, row := range t.Rows {
+			t.Rows[i] = slices.Delete(row, column, column+1)
+		}
+	}
 	return t
 }
 

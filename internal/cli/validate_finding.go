@@ -74,12 +74,49 @@ func (v *verdictLists) add(verdict validate.Verdict, claim study.Claim, size ren
 	}
 }
 
+// namedVerdicts is how many formulas a sentence names before it counts them.
+const namedVerdicts = 5
+
 func (v verdictLists) sentences(measure string) (lines []string) {
-	if len(v.within) > 0 {
-		lines = append(lines, fmt.Sprintf("The %s is under the threshold for %s.", measure, joinWords(v.within)))
+	say := func(side string, entries []string) {
+		list := joinWords(entries)
+		switch {
+		case len(entries) == 0:
+			return
+		case len(entries) > namedVerdicts && side == "under":
+			list = count(len(entries), "formula")
+		case len(entries) > namedVerdicts+1:
+			list = fmt.Sprintf("%s and %d more", strings.Join(entries[:namedVerdicts], ", "), len(entries)-namedVerdicts)
+		}
+		lines = append(lines, fmt.Sprintf("The %s is %s the threshold for %s.", measure, side, list))
 	}
-	if len(v.outside) > 0 {
-		lines = append(lines, fmt.Sprintf("The %s is over the threshold for %s.", measure, joinWords(v.outside)))
+	say("under", v.within)
+	say("over", v.outside)
+	return lines
+}
+
+// isTotal reports whether a quantity is a bottom line rather than one of its terms.
+func isTotal(quantity string) bool {
+	return quantity == "total_cost" || strings.HasSuffix(quantity, "profit")
+}
+
+// variantGaps says how the totals of the only case differ between the processes simulated.
+func (r validateResult) variantGaps() (lines []string) {
+	first := map[string]study.Check{}
+	for _, c := range r.Cases[0].Checks {
+		base, seen := first[c.Quantity]
+		if !seen {
+			first[c.Quantity] = c
+		}
+		if !seen || base.Variant == c.Variant || !isTotal(c.Quantity) || base.Simulated.Value == 0 {
+			continue
+		}
+		gap := c.Simulated.Value - base.Simulated.Value
+		line := fmt.Sprintf("Simulated %s is %s (%s) against %s (%s): a difference of %s, or %s.", c.Quantity, cell(c.Simulated, render.Num), c.Variant,
+			cell(base.Simulated, render.Num), base.Variant, render.Num(gap), signedPercent(100*gap/math.Abs(base.Simulated.Value)))
+		if !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
 	}
 	return lines
 }
@@ -118,7 +155,7 @@ func (r validateResult) caseFinding() string {
 		}
 		lines = append(lines, fmt.Sprintf("%s %s: %s.", claimName(c.Claim), gap, conclusion))
 	}
-	return strings.Join(append(decided.sentences("error"), lines...), "\n")
+	return strings.Join(slices.Concat(r.variantGaps(), decided.sentences("error"), lines), "\n")
 }
 
 // studyFinding puts the tests across cases in words.
@@ -137,10 +174,8 @@ func (r validateResult) studyFinding() string {
 		if s.MeanAbs.Defined {
 			size = "has a mean error of " + percent(s.MeanAbs.Value).String()
 		}
-		if p := cell(s.P, render.PValue).String(); strings.HasPrefix(p, "<") {
-			size += ", p < " + p[1:]
-		} else if s.P.Defined {
-			size += ", p = " + p
+		if s.P.Defined {
+			size += ", " + describeP(s.P.Value)
 		}
 		conclusion := map[validate.Verdict]string{
 			validate.Within:       "this establishes \"under %s\" on average",

@@ -27,8 +27,8 @@ const casesNamed = 5
 // figure matches a number, but not the digits of a name such as B2.
 var figure = regexp.MustCompile(`-?\b\d([\d,.]*\d)?(e[+-]?\d+)?`)
 
-// Add notes a message. The messages of one case must be added together.
-func (r *Remarks) Add(label, message string) {
+// Add notes a message, and returns its kind. The messages of one case must be added together.
+func (r *Remarks) Add(label, message string) *Remark {
 	kind := figure.ReplaceAllLiteralString(message, "#")
 	remark := r.kinds[kind]
 	if remark == nil {
@@ -40,12 +40,13 @@ func (r *Remarks) Add(label, message string) {
 	}
 	remark.Varies = remark.Varies || message != remark.Text
 	if remark.N > 0 && remark.last == label {
-		return
+		return remark
 	}
 	remark.N, remark.last = remark.N+1, label
 	if len(remark.Cases) < casesNamed {
 		remark.Cases = append(remark.Cases, label)
 	}
+	return remark
 }
 
 // Line says in which of total cases the remark arose, and then the remark.
