@@ -36,6 +36,9 @@ func (s *Stream) Restart(seed uint64, replication int) {
 	}
 }
 
+// Resume makes s draw from here on what other would.
+func (s *Stream) Resume(other *Stream) { s.bits = other.bits }
+
 // Uint64 returns 64 random bits, which makes a Stream a math/rand/v2 Source.
 func (s *Stream) Uint64() uint64 { return s.bits.Uint64() }
 
