@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/echelon/echelon/internal/table"
@@ -93,7 +94,10 @@ func (f *form) readHistory(s *historySpec) sim.Demand {
 	t, err := r.file.data.history(s.historySource)
 	if err != nil {
 		for line := range strings.Lines(err.Error()) {
-			f.fail(dataKey, strings.TrimSpace(line), "")
+			// Every node that names the table meets the same faults.
+			if line = strings.TrimSpace(line); !slices.ContainsFunc(r.errs, func(e *Error) bool { return e.Cause == line }) {
+				f.fail(dataKey, line, "")
+			}
 		}
 		return nil
 	}

@@ -13,8 +13,8 @@ import (
 
 const (
 	measuredDays = 365
-	// Tolerance is the gap between a fill rate and its target that counts as close.
-	Tolerance = 0.02
+	// tolerance is the gap between a fill rate and its target that counts as close.
+	tolerance = 0.02
 	// tuningRounds bounds the trial runs. Their seeds are not the scenario's, so the check is independent of them.
 	tuningRounds, firstTuningSeed = 3, 1001
 )
@@ -129,12 +129,12 @@ type Service struct {
 	Achieved validate.Number `json:"achieved"`
 	Low      validate.Number `json:"ci_low"`
 	High     validate.Number `json:"ci_high"`
-	// Reason is a key of Reasons. It is empty if the node is within the Tolerance of its target.
+	// Reason is short for an explanation. It is empty if the node is within the tolerance of its target.
 	Reason string `json:"reason,omitempty"`
 }
 
-// Reasons explain a fill rate that is not close to its target.
-var Reasons = map[string]string{
+// reasons explain a fill rate that is not close to its target.
+var reasons = map[string]string{
 	"given level":     "The table gives the level, so the target plays no part.",
 	"lumpy demand":    "A few very large days make up the demand, so a run of this length cannot measure the fill rate.",
 	"chance":          "The 95% interval comes within two points of the target; more replications would narrow it.",
@@ -159,7 +159,7 @@ func (c *chain) judge(job runner.Job, o *runner.Outcome) (nodes []Service, whole
 		if s.Demand == 0 {
 			continue
 		}
-		if !fill.Mean.Defined || math.Abs(fill.Mean.Value-s.Target) > Tolerance {
+		if !fill.Mean.Defined || math.Abs(fill.Mean.Value-s.Target) > tolerance {
 			s.Reason = n.reason(fills, o.Replications)
 		}
 		nodes, whole.Demand, whole.Target = append(nodes, s), whole.Demand+s.Demand, whole.Target+s.Demand*s.Target
@@ -186,9 +186,9 @@ func (n *node) reason(fills map[string]validate.Estimate, replications int) stri
 		return "also supplies"
 	case above && n.safety == 0:
 		return "no safety stock"
-	case fill.Low.Value <= target+Tolerance && fill.High.Value >= target-Tolerance:
+	case fill.Low.Value <= target+tolerance && fill.High.Value >= target-tolerance:
 		return "chance"
-	case above && n.short(n.cover+n.safety-1)-n.short(n.cover+n.safety) > Tolerance/2:
+	case above && n.short(n.cover+n.safety-1)-n.short(n.cover+n.safety) > tolerance/2:
 		return "whole units"
 	case !above && n.capacity.given:
 		return "capacity"

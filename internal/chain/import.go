@@ -68,7 +68,7 @@ func Import(ctx context.Context, options Options, opts runner.Options) (*Importe
 	r := &Imported{Version: version.String(), Seed: s.Run.Seed, Inputs: c.options, Nodes: len(c.nodes), Links: len(c.links),
 		Effort: study.NewEffort(outcome), Assumptions: c.assumptions, DataNotes: s.Notes, Warnings: append(c.warnings, s.Warnings...)}
 	r.Service, r.Overall = c.judge(job, outcome)
-	r.Scenario = c.scenario(slices.Concat(r.Warnings, []string{r.Finding()})...)
+	r.Scenario = c.scenario(slices.Concat(r.Warnings, r.Explanations(), []string{r.Finding()})...)
 	return r, nil
 }
 
@@ -181,19 +181,39 @@ func (o Options) historyPath() string {
 	return filepath.ToSlash(path)
 }
 
+// Explanations give each reason for a missed target, with the nodes that it concerns.
+func (r *Imported) Explanations() (notes []string) {
+	var order []string
+	nodes := map[string][]string{}
+	for _, s := range r.Service {
+		if nodes[s.Reason] = append(nodes[s.Reason], s.Node); s.Reason != "" && len(nodes[s.Reason]) == 1 {
+			order = append(order, s.Reason)
+		}
+	}
+	for _, reason := range order {
+		notes = append(notes, Assumption{fmt.Sprintf("Off target (%s)", reason), nodes[reason]}.String()+" "+reasons[reason])
+	}
+	return notes
+}
+
 // Finding says in a sentence how the chain serves.
 func (r *Imported) Finding() string {
-	near := 0
+	near, above := 0, 0
 	for _, s := range r.Service {
 		if s.Reason == "" {
 			near++
+		} else if s.Achieved.Value > s.Target {
+			above++
 		}
 	}
-	achieved := render.Undefined()
+	achieved, rest := render.Undefined(), ""
 	if r.Overall.Achieved.Defined {
 		achieved = render.Share(r.Overall.Achieved.Value, 1)
 	}
+	if near < len(r.Service) {
+		rest = fmt.Sprintf(" (above it at %s, below at %s)", render.Int(above), render.Int(len(r.Service)-near-above))
+	}
 	return fmt.Sprintf("Undisturbed, the chain serves %s of demand from stock against a target of %s, and is within %g points "+
-		"of the target at %s of %s nodes with customers.",
-		achieved, render.Share(r.Overall.Target, 1), 100*Tolerance, render.Int(near), render.Int(len(r.Service)))
+		"of the target at %s of %s nodes with customers%s.",
+		achieved, render.Share(r.Overall.Target, 1), 100*tolerance, render.Int(near), render.Int(len(r.Service)), rest)
 }

@@ -35,7 +35,7 @@ var nodeColumns = func() [][]string {
 		{"review_period", "order every"},
 		{"min_order", "minimum order", "moq", "minimum order quantity"},
 		{"capacity", "max output"},
-		{"notes", "note", "comment", "comments", "description"},
+		{"notes", "note", "comment", "comments", "remarks", "description"},
 		{"max_service_time"},
 		{"rel_depth"},
 	}
@@ -55,7 +55,7 @@ var linkColumns = [][]string{
 	{"share", "split", "sourcing share"},
 	{"backup", "is backup"},
 	{"cost", "unit cost", "freight", "freight cost", "transport cost"},
-	{"notes", "note", "comment", "comments", "description", "mode"},
+	{"notes", "note", "comment", "comments", "remarks", "description", "mode"},
 }
 
 func (c *chain) readNodes(t *table.Table) error {
@@ -149,6 +149,9 @@ func (c *chain) readTime(r row, owner, name string) delay {
 	case d.sd > 0:
 		c.assume("A time with a standard deviation is gamma, drawn for each order; orders may pass one another, which keeps the mean", owner)
 	}
+	if !mean.given && d.values == nil {
+		c.assume("Where no "+strings.ReplaceAll(name, "_", " ")+" is given, it is zero", owner)
+	}
 	if d.mean != math.Trunc(d.mean) && d.sd == 0 {
 		c.assume("A time that is not whole days is the day below or above at random, which keeps the mean", owner)
 		above := d.mean - math.Floor(d.mean)
@@ -191,9 +194,6 @@ func (c *chain) readLinks(t *table.Table) error {
 			l.from.out = append(l.from.out, l)
 		}
 	}
-	if _, ok := s.column["lead_time"]; !ok && t.Len() > 0 {
-		c.assume("Links take no time, since the table gives none", "")
-	}
 	return s.err()
 }
 
@@ -201,14 +201,16 @@ func (c *chain) readLinks(t *table.Table) error {
 func (c *chain) end(r row, column string) *node {
 	name := r.text(column)
 	n := c.byName[strings.ToLower(name)]
-	if n == nil {
+	if name == "" {
+		r.fail(r.cell(column), "the cell is empty, but a link needs both its ends")
+	} else if n == nil {
 		hint := ""
 		if len(r.errs) < maxFaults {
 			var names []string
 			for _, n := range c.nodes {
 				names = append(names, n.name)
 			}
-			if near := text.Closest(name, slices.Concat(names, []string{sim.Outside})); near != "" && near != name {
+			if near := text.Closest(name, slices.Concat(names, []string{sim.Outside})); near != "" {
 				hint = fmt.Sprintf("; did you mean %q?", near)
 			}
 		}

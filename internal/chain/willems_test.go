@@ -83,7 +83,7 @@ func TestWillemsService(t *testing.T) {
 			t.Fatalf("chain %d: %v", number, err)
 		}
 		t.Logf("chain %d: %s", number, r.Finding())
-		if r.Overall.Achieved.Value < r.Overall.Target-Tolerance || r.Overall.Achieved.Value > r.Overall.Target+2*Tolerance {
+		if r.Overall.Achieved.Value < r.Overall.Target-tolerance || r.Overall.Achieved.Value > r.Overall.Target+2*tolerance {
 			t.Errorf("chain %d: %s", number, r.Finding())
 		}
 	}

@@ -123,19 +123,10 @@ func (r importResult) document() render.Document {
 		slices.SortStableFunc(service, func(a, b chain.Service) int { return cmp.Compare(gap(b), gap(a)) })
 		shown.Notes = []string{fmt.Sprintf("These are the %d furthest from their targets; --format csv lists all %s.", placesRanked, render.Int(len(service)))}
 	}
-	var reasons []string
-	times := map[string]int{}
-	for i, s := range service {
-		if i < placesRanked {
-			shown.Add(serviceRow(s)...)
-		}
-		if times[s.Reason]++; s.Reason != "" && times[s.Reason] == 1 {
-			reasons = append(reasons, s.Reason)
-		}
+	for _, s := range service[:min(len(service), placesRanked)] {
+		shown.Add(serviceRow(s)...)
 	}
-	for _, reason := range reasons {
-		shown.Notes = append(shown.Notes, fmt.Sprintf("%s (%s): %s", reason, count(times[reason], "node"), chain.Reasons[reason]))
-	}
+	shown.Notes = append(shown.Notes, r.Explanations()...)
 	doc := render.Document{
 		Title:  fmt.Sprintf("%s and %s from %s and %s", count(r.Nodes, "node"), count(r.Links, "link"), r.Inputs.Nodes, r.Inputs.Links),
 		Tables: []render.Table{assumed, shown}, Data: &all, Notes: firstOf(r.DataNotes, placesRanked), Finding: r.Finding(),

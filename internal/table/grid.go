@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // grid holds a file's non-blank rows. All cells share one buffer, so that a
@@ -33,6 +35,7 @@ func (g *grid) add(line int, afterBlank bool, cells []string, stored []bool) err
 	}
 	row := gridRow{int32(len(g.ends)), int32(len(cells)), int32(line), afterBlank}
 	for j, cell := range cells {
+		cell = norm.NFC.String(cell) // some programs save ü as u and a mark
 		if len(cell) > maxCellSize {
 			return fmt.Errorf("row %d, column %d is longer than the limit of %d KiB", line, j+1, maxCellSize>>10)
 		}

@@ -55,6 +55,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for name, src := range map[string]string{
 		"clean":         clean,
 		"mark and CRLF": "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n"),
+		"decomposed":    strings.Replace(clean, "é", "e\u0301", 1),
 		"UTF-16 tabs":   wide,
 		"Windows-1252":  "name;Q;cost\nCaf\xe9;1.000;2,5 \x80\nStore;24.000;1.234,75 \x80",
 		"thousands":     "name,Q,cost\nCafé,\"1,000\",$2.5\nStore,\"24,000\",\"$1,234.75\"",

@@ -45,6 +45,7 @@ func newAxis(dates []table.Period, cells []table.Cell) (*axis, error) {
 			return nil, cells[k].Errorf("%q is not the same kind of period as %q; use one kind throughout", cells[k].Text(), cells[0].Text())
 		}
 	}
+	dates = fromDayNumbers(dates)
 	ticks, unit := ticksOf(dates)
 	first, last, step := slices.Min(ticks), slices.Max(ticks), 0
 	if float64(last)-float64(first) >= maxPeriods {
@@ -74,6 +75,18 @@ func newAxis(dates []table.Period, cells []table.Cell) (*axis, error) {
 		}
 	}
 	return a, nil
+}
+
+// fromDayNumbers restores dates that a spreadsheet saved as their numbers, from 1982 to 2064.
+func fromDayNumbers(dates []table.Period) []table.Period {
+	days := make([]table.Period, len(dates))
+	for k, p := range dates {
+		if p.Kind != table.Numbered || p.Number < 30_000 || p.Number > 60_000 {
+			return dates
+		}
+		days[k] = table.Period{Kind: table.Day, Start: time.Date(1899, time.December, 30+p.Number, 0, 0, 0, 0, time.UTC)}
+	}
+	return days
 }
 
 // ticksOf counts each date in the largest unit that suits them all.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/echelon/echelon/internal/table"
 	"github.com/echelon/echelon/internal/text"
@@ -63,13 +64,15 @@ func readLayout(t *table.Table, columns Columns) (*layout, error) {
 	if l.errs != nil {
 		return nil, errors.Join(l.errs...)
 	}
+	named := date >= 0
 	for j := 0; date < 0 && j < len(t.Columns); j++ {
-		if t.Cell(0, j).Dated() {
+		// 1350.5 could be a month, but only the first column is likely to hold one so written.
+		if _, err := t.Cell(0, j).Number(); t.Cell(0, j).Dated() && (j == 0 || err != nil) {
 			date = j
 		}
 	}
 	switch across := l.dateColumns(); {
-	case date < 0 && len(across) > 1:
+	case len(across) > 1 && !named && date != 0: // a part number can look like a date too
 		l.readDatesAcross(across, labels)
 	case date >= 0 && quantity >= 0 && (len(labels) > 0 || columns.Quantity != "" || len(t.Columns) == 2 || l.repeats(date)):
 		l.readLong(date, quantity, labels)
@@ -129,10 +132,20 @@ func (l *layout) repeats(column int) bool {
 	return false
 }
 
-func (l *layout) isText(column int) bool {
-	c := l.table.Cell(0, column)
-	_, err := c.Number()
-	return err != nil && !c.Missing() && strings.ContainsFunc(strings.ToLower(c.Text()), func(r rune) bool { return r >= 'a' })
+// isText reports whether a column holds words and no number.
+func (l *layout) isText(column int) (words bool) {
+	for i := range l.table.Len() {
+		if c := l.table.Cell(i, column); !c.Missing() {
+			if first := []rune(c.Text())[0]; !unicode.IsLetter(first) {
+				return false
+			}
+			if _, err := c.Number(); err == nil {
+				return false
+			}
+			words = true
+		}
+	}
+	return words
 }
 
 // dateColumns lists the columns whose headings are dates or, failing that, period numbers that count up.
@@ -142,7 +155,7 @@ func (l *layout) dateColumns() []int {
 	for j := range l.table.Columns {
 		if h := l.table.Header(j); h.Dated() {
 			dated = append(dated, j)
-		} else if p, err := h.Period(); err == nil && (numbered == nil || p.Number == last+1) {
+		} else if p, err := h.Period(); err == nil && (numbered == nil || p.Number > last) {
 			numbered, last = append(numbered, j), p.Number
 		}
 	}
@@ -186,7 +199,13 @@ func (l *layout) readDatesAcross(across, labels []int) {
 
 // readItemsAcross takes the rows of a lone column, which has no dates, as periods 1, 2 and so on.
 func (l *layout) readItemsAcross(date int) {
-	if len(l.table.Columns) == 1 && date == 0 {
+	var items []int
+	for j := range l.table.Columns {
+		if j != date && !l.isText(j) {
+			items = append(items, j)
+		}
+	}
+	if l.leaveOut(slices.Concat(items, []int{date})); items == nil {
 		l.fail(l.lacks("quantities", "quantity_column", quantityNames))
 	}
 	for i := 0; i < l.table.Len() && len(l.errs) < maxFaults; i++ {
@@ -196,16 +215,8 @@ func (l *layout) readItemsAcross(date int) {
 		} else {
 			l.dates, l.cells = append(l.dates, table.Period{Number: i + 1}), append(l.cells, l.table.Cell(i, 0))
 		}
-		for j, item := range l.table.Columns {
-			if j == date {
-				continue
-			}
-			if i == 0 && l.isText(j) {
-				l.fail(l.table.Cell(i, j).Errorf("this is not a quantity; if the column names the item of each row, " +
-					`call it "item" and the quantities "quantity", or use the keys item_column and quantity_column`))
-				return
-			}
-			l.add(item, at, l.table.Cell(i, j))
+		for _, j := range items {
+			l.add(l.table.Columns[j], at, l.table.Cell(i, j))
 		}
 	}
 }
@@ -252,8 +263,9 @@ func (l *layout) add(item string, date int, c table.Cell) {
 // leaveOut warns of the columns that are not used, one of which may be misspelt.
 func (l *layout) leaveOut(used []int) {
 	var names []string
+	slices.Sort(used)
 	for j, name := range l.table.Columns {
-		if !slices.Contains(used, j) {
+		if _, found := slices.BinarySearch(used, j); !found {
 			names = append(names, fmt.Sprintf("%q", name))
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/echelon/echelon/internal/table"
 	"github.com/echelon/echelon/internal/text"
 )
@@ -46,6 +48,7 @@ func New(t *table.Table, columns Columns) (*Table, error) {
 // Find lists the items that a name stands for, in any letter case: "north" is also north/tea and north/coffee.
 // In a wide table, whose items are distinct, an exact spelling stands for itself alone.
 func (t *Table) Find(name string) []string {
+	name = norm.NFC.String(name)
 	if !t.layout.long && t.layout.entries[name] != nil {
 		return []string{name}
 	}

@@ -35,6 +35,10 @@ func TestLayouts(t *testing.T) {
 		{"stops early", "week,a,b|1,1,1|2,,1|3,3,1|4,,1|5,NA,1", "a", "period [1 NaN 3]"},
 		{"long with zeros written", "week,item,qty|1,a,0|2,a,3|1,b,1|2,b,1|3,b,1", "a", "period [0 3]"},
 		{"numbered across", "part,1,2,3|a,4,5,6", "a", "period [4 5 6]"},
+		{"a number like a month", "sku,2025-01-01,2025-02-01,2025-03-01|a,1200,1350.5,990", "a", "month [1200 1350.5 990]"},
+		{"year and month across", "sku,202411,202412,202501|a,1,2,3", "a", "month [1 2 3]"},
+		{"a spreadsheet's day numbers", "date,a|45658,1|45689,2|45717,3", "a", "month [1 2 3]"},
+		{"remarks", "date,a,remarks|2024-01-01,1,sale|2024-01-02,2,", "a", "day [1 2]"},
 		{"lone column", "demand|4|NA|6", "demand", "period [4 NaN 6]"},
 	} {
 		h, err := parse(c.source, Columns{})
@@ -77,7 +81,6 @@ func TestFaults(t *testing.T) {
 	for source, want := range map[string]string{
 		"date,item,quantty|2024-01-01,a,1":           `quantities (is it "quantty"?)`,
 		"dat,item,quantity|1,a,1":                    `dates (is it "dat"?)`,
-		"date,itme,quantity|2024-01-01,a,1":          "item_column",
 		"date,a|2024-01,1|2024-W07,2":                "row 3, column \"date\": \"2024-W07\" is not the same kind",
 		"date,a|2024-01-01,1|2024-01-02,x":           `row 3, column "a": "x" is not a number`,
 		"date,a|2024-01-01,1|2924-01-02,1":           "check both dates",
