@@ -37,6 +37,7 @@ type path struct {
 	histories   []history // likewise
 	spells      []sim.Spell
 	warnings    []string
+	warmed      *sim.Simulation // of a baseline, if it is worth its memory
 }
 
 func (p *path) metric(name string) sim.Metric {
@@ -74,7 +75,8 @@ func newRecorder(p *plan) *recorder {
 }
 
 // replicate runs a replication. The histories of its path last until the next call.
-func (r *recorder) replicate(ctx context.Context, s *sim.Simulation, number int) (*path, error) {
+// If warmed is not nil, it stands at the end of this replication's warm-up, which may then be skipped.
+func (r *recorder) replicate(ctx context.Context, s *sim.Simulation, number int, warmed *sim.Simulation) (*path, error) {
 	run, out := r.plan.Run, &path{}
 	clear(r.last)
 	r.fill.reset()
@@ -93,7 +95,9 @@ func (r *recorder) replicate(ctx context.Context, s *sim.Simulation, number int)
 		}
 	})
 	r.warm = false
-	s.Start(number)
+	if warmed == nil || !s.Resume(warmed) {
+		s.Start(number)
+	}
 	if err := s.AdvanceTo(ctx, run.Warmup); err != nil {
 		return nil, err
 	}

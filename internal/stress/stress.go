@@ -15,6 +15,9 @@ import (
 // A replication beyond it is simulated again for each disruption.
 var pointsKept = 4 << 20
 
+// placesKept likewise bounds the nodes and links of warmed-up replications, at a kilobyte or two each.
+var placesKept = 30_000
+
 // Run tests a scenario. The result does not depend on the number of workers.
 func Run(ctx context.Context, s *scenarios.Scenario, opts Options) (*Result, error) {
 	p, err := newPlan(ctx, s, opts)
@@ -93,7 +96,7 @@ func (k *worker) replicateBaseline(ctx context.Context, p *plan, replication int
 	if k.baseRecorder == nil {
 		k.baseRecorder = newRecorder(p)
 	}
-	return k.baseRecorder.replicate(ctx, k.baseline, replication)
+	return k.baseRecorder.replicate(ctx, k.baseline, replication, nil)
 }
 
 func (w *work) runBaseline(ctx context.Context) error {
@@ -111,7 +114,8 @@ func (w *work) runBaseline(ctx context.Context) error {
 		for i, h := range p.histories {
 			p.histories[i] = slices.Clone(h)
 		}
-		return p, nil
+		p.warmed, err = w.warmUp(ctx, replication)
+		return p, err
 	}, func(_ int, p *path) error {
 		for _, h := range p.histories {
 			points += len(h)
@@ -127,6 +131,20 @@ func (w *work) runBaseline(ctx context.Context) error {
 		w.Baseline = service(w.baselines, w.steady)
 	}
 	return err
+}
+
+// warmUp returns a replication at the end of its warm-up, for every knock-out to start from, or nil.
+func (w *work) warmUp(ctx context.Context, replication int) (*sim.Simulation, error) {
+	if len(w.trials) < 3 || w.Run.Step == 0 || w.Warmup == 0 || len(w.Network.Disruptions) > 0 ||
+		(replication+1)*(len(w.Network.Nodes)+len(w.Network.Links)) > placesKept {
+		return nil, nil
+	}
+	s, err := sim.New(w.Network, w.Run)
+	if err != nil {
+		return nil, err
+	}
+	s.Start(replication)
+	return s, s.AdvanceTo(ctx, w.Warmup)
 }
 
 // runTrials keeps the replications of one trial at a time.
@@ -182,10 +200,10 @@ func (w *work) replicate(ctx context.Context, k *worker, trial, replication int)
 	if k.disrupted == nil {
 		return p, nil
 	}
-	if p.disrupted, err = k.recorder.replicate(ctx, k.disrupted, replication); err != nil {
+	p.baseline = w.baselines[replication%len(w.baselines)]
+	if p.disrupted, err = k.recorder.replicate(ctx, k.disrupted, replication, p.baseline.warmed); err != nil {
 		return p, err
 	}
-	p.baseline = w.baselines[replication%len(w.baselines)]
 	histories := p.baseline.histories
 	if histories == nil && len(p.disrupted.histories) > 0 {
 		again, err := k.replicateBaseline(ctx, w.plan, replication)

@@ -158,10 +158,10 @@ func TestTogetherIsThePlainRun(t *testing.T) {
 
 func TestSameBytesHoweverTheWorkIsDone(t *testing.T) {
 	s := resolve(t, noisy, "run.replications=6")
-	for _, opts := range []Options{{}, {Places: Nodes(s.Network), Durations: []float64{7, 2}, KeepDisruptions: true}} {
+	for _, opts := range []Options{{}, {Places: Links(s.Network), Durations: []float64{9}}, {Places: Nodes(s.Network), Durations: []float64{7, 2}, KeepDisruptions: true}} {
 		output := func(workers, kept int) string {
-			defer func(old int) { pointsKept = old }(pointsKept)
-			opts.Workers, pointsKept = workers, kept
+			defer func(points, places int) { pointsKept, placesKept = points, places }(pointsKept, placesKept)
+			opts.Workers, pointsKept, placesKept = workers, kept, kept/10
 			text, err := json.Marshal(mustRun(t, s, opts))
 			if err != nil {
 				t.Fatal(err)
