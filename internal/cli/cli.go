@@ -30,7 +30,9 @@ const (
 // app is one invocation: its streams, and the common flags of the command that runs.
 type app struct {
 	ctx            context.Context // ends with Ctrl-C
+	args           []string
 	stdout, stderr io.Writer
+	warnings       []string // printed so far
 	flags          commonFlags
 	extras         map[*cobra.Command][]extraOutput
 }
@@ -47,7 +49,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 
-	a := &app{ctx: ctx, stdout: stdout, stderr: stderr, extras: map[*cobra.Command][]extraOutput{}}
+	a := &app{ctx: ctx, args: args, stdout: stdout, stderr: stderr, extras: map[*cobra.Command][]extraOutput{}}
 	root := a.root()
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args in place of nil
 	understood := false

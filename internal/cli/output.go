@@ -63,6 +63,7 @@ func (a *app) emit(cmd *cobra.Command, r result) (err error) {
 
 // warn prints warnings to standard error. Call it before emit, so that the finding comes last.
 func (a *app) warn(warnings ...string) {
+	a.warnings = append(a.warnings, warnings...)
 	for _, w := range foldByPlace(warnings) {
 		// There is nowhere left to report a failure of standard error.
 		_ = render.Write(a.stderr, render.FormatTable, render.Document{Finding: "warning: " + render.Clean(w)})
