@@ -28,10 +28,16 @@ func (c *chain) warmup() float64 {
 	return 7 * math.Ceil(days/7)
 }
 
-// replications keeps one run of a large chain to a few seconds.
-func (c *chain) replications() int {
+// affordable is how many replications keep one run to a few seconds.
+func (c *chain) affordable() float64 {
 	const placeDays = 1.5e7
-	return int(max(5, min(30, placeDays/(float64(len(c.nodes)+len(c.links))*(c.warmup()+measuredDays)))))
+	return placeDays / (float64(len(c.nodes)+len(c.links)) * (c.warmup() + measuredDays))
+}
+
+const leastReplications, mostReplications = 5, 30
+
+func (c *chain) replications() int {
+	return int(max(leastReplications, min(mostReplications, c.affordable())))
 }
 
 // tune corrects the levels of nodes whose simulated service is clearly not what they were set for.
@@ -39,7 +45,11 @@ func (c *chain) replications() int {
 func (c *chain) tune(ctx context.Context, job runner.Job, opts runner.Options) error {
 	job.Network.Nodes = slices.Clone(job.Network.Nodes)
 	job.Run.Warmup, job.Run.Horizon, job.Replications = c.warmup(), c.warmup()+measuredDays, c.replications()
-	for round := range uint64(tuningRounds) {
+	rounds := uint64(tuningRounds)
+	if c.affordable() < leastReplications/2.0 {
+		rounds = 1
+	}
+	for round := range rounds {
 		for i, n := range c.nodes {
 			if job.Network.Nodes[i].Policy = (policies.BaseStock{Level: n.cover + n.safety}); n.review > 1 {
 				job.Network.Nodes[i].Policy = policies.OrderUpTo{Level: n.cover + n.safety, Period: n.review}
@@ -52,7 +62,7 @@ func (c *chain) tune(ctx context.Context, job runner.Job, opts runner.Options) e
 		}
 		fills, changed := fillRates(outcome), false
 		for _, n := range c.nodes {
-			if n.correct(fills[n.name], outcome.Replications, round+1 == tuningRounds) {
+			if n.correct(fills[n.name], outcome.Replications, round+1 == rounds) {
 				changed = true
 				c.assume("Safety stock was corrected after trial runs", n.name)
 			}

@@ -230,6 +230,9 @@ func (c *chain) findHistories() error {
 		}
 		c.assume(historyUses[c.options.Method], n.name)
 	}
+	if s := h.Spacing; s.Unit != "" && s != (series.Spacing{Count: 1, Unit: "day"}) {
+		c.assume(fmt.Sprintf("The history's demand flows evenly over each %s. Real days vary more, so short lead times need more stock than this", s), "")
+	}
 	unused := slices.DeleteFunc(slices.Clone(h.Items), func(item string) bool { return used[item] })
 	if len(unused) > 0 {
 		leftOut := Assumption{h.Name + " has items that no node is named after, or names in a column item", unused}

@@ -2,6 +2,7 @@ package series
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"time"
@@ -100,6 +101,17 @@ func ticksOf(dates []table.Period) (ticks []int, unit string) {
 		all(func(p table.Period) bool { return p.Start.AddDate(0, 0, 1).Day() == 1 })
 	oneDay := all(func(p table.Period) bool { return day(p) == day(dates[0]) })
 
+	week := func(p table.Period) int { return day(p) / 7 } // the calendar starts on a Monday
+	// A report dated on each period's first working day has one date in every week or month.
+	onePer := func(period func(table.Period) int) bool {
+		days, periods, step := map[int]bool{}, map[int]bool{}, 0
+		for _, p := range dates {
+			days[day(p)], periods[period(p)], step = true, true, gcd(step, max(day(p)-day(dates[0]), day(dates[0])-day(p)))
+		}
+		spanned := slices.Sorted(maps.Keys(periods))
+		return len(days) >= 4 && step%7 != 0 && len(days) == len(spanned) && spanned[len(spanned)-1]-spanned[0] < len(days)
+	}
+
 	tick, unit := day, "day"
 	switch kind := dates[0].Kind; {
 	case kind == table.Numbered && all(isYearMonth):
@@ -109,9 +121,9 @@ func ticksOf(dates []table.Period) (ticks []int, unit string) {
 	case kind == table.Week && all(func(p table.Period) bool { _, week := p.Start.ISOWeek(); return week < 53 }):
 		// Many firms count 52 weeks in every year, so an absent week 53 is no gap.
 		tick, unit = func(p table.Period) int { year, week := p.Start.ISOWeek(); return 52*year + week }, "week"
-	case kind == table.Week:
-		tick, unit = func(p table.Period) int { return day(p) / 7 }, "week"
-	case kind != table.Day || sameDayOfMonth && !oneDay:
+	case kind == table.Week || kind == table.Day && onePer(week):
+		tick, unit = week, "week"
+	case kind != table.Day || sameDayOfMonth && !oneDay || onePer(month):
 		tick, unit = month, "month"
 	}
 	for _, p := range dates {

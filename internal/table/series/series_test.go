@@ -39,6 +39,8 @@ func TestLayouts(t *testing.T) {
 		{"year and month across", "sku,202411,202412,202501|a,1,2,3", "a", "month [1 2 3]"},
 		{"a spreadsheet's day numbers", "date,a|45658,1|45689,2|45717,3", "a", "month [1 2 3]"},
 		{"remarks", "date,a,remarks|2024-01-01,1,sale|2024-01-02,2,", "a", "day [1 2]"},
+		{"a Tuesday after a holiday", "date,a|2024-03-18,1|2024-03-25,2|2024-04-02,3|2024-04-08,4", "a", "week [1 2 3 4]"},
+		{"first working days", "date,a|2024-04-02,1|2024-05-02,2|2024-06-03,3|2024-07-01,4", "a", "month [1 2 3 4]"},
 		{"lone column", "demand|4|NA|6", "demand", "period [4 NaN 6]"},
 	} {
 		h, err := parse(c.source, Columns{})
