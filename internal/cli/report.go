@@ -1,0 +1,189 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/echelon/echelon/internal/figure"
+	"github.com/echelon/echelon/internal/report"
+	"github.com/echelon/echelon/internal/version"
+)
+
+func init() { extraOutputs = append(extraOutputs, attachReport) }
+
+// An illustrated result has figures. Any other still makes a page of its document.
+type illustrated interface {
+	illustrate(ctx context.Context, workers int) (report.Content, error)
+}
+
+// reportOutput is --report and --plots of one command.
+type reportOutput struct {
+	*app
+	page, plots string
+	format      figure.Format
+}
+
+func attachReport(a *app, cmd *cobra.Command) extraOutput {
+	o := &reportOutput{app: a}
+	f := cmd.Flags()
+	f.StringVar(&o.page, "report", "", "also write a self-contained page with pictures to `FILE.html`")
+	f.StringVar(&o.plots, "plots", "", "also save the report's figures in the folder `DIR`")
+	f.Var(parsed(&o.format, "FORMAT", figure.ParseFormat), "plot-format", "of --plots: svg (the default), pdf or png")
+	completeWith(cmd, "plot-format", string(figure.SVG), string(figure.PDF), string(figure.PNG))
+	before := cmd.PreRunE
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
+		if err := errors.Join(o.checkPlots(cmd), o.checkPage(cmd)); err != nil || before == nil {
+			return badInput(err)
+		}
+		return before(cmd, args)
+	}
+	return o.write
+}
+
+func (o *reportOutput) checkPlots(cmd *cobra.Command) error {
+	switch {
+	case o.plots != "":
+		return checkFolder(o.plots)
+	case cmd.Flags().Changed("plots"):
+		return errors.New("--plots needs a folder")
+	case o.format != "":
+		return errors.New("--plot-format needs --plots DIR")
+	}
+	return nil
+}
+
+// checkFolder fails unless files can be written in a folder, which need not exist yet.
+func checkFolder(path string) error {
+	nearest := filepath.Clean(path)
+	for {
+		if _, err := os.Lstat(nearest); !errors.Is(err, os.ErrNotExist) || nearest == filepath.Dir(nearest) {
+			break
+		}
+		nearest = filepath.Dir(nearest)
+	}
+	probe, err := os.CreateTemp(nearest, "*.part")
+	if err != nil {
+		return cannotWrite("in "+path, err)
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+func (o *reportOutput) checkPage(cmd *cobra.Command) error {
+	if !cmd.Flags().Changed("report") {
+		return nil
+	}
+	if ext := strings.ToLower(filepath.Ext(o.page)); ext != ".html" && ext != ".htm" {
+		return fmt.Errorf("--report needs a file name that ends in .html, and %q does not", o.page)
+	}
+	// No input is a report, so this spares them all, even those that only the scenario names.
+	if info, err := os.Stat(o.page); err == nil && info.Mode().IsRegular() && info.Size() > 0 && !isReport(o.page) {
+		return fmt.Errorf("--report %s would overwrite a file that is not a report; choose another name, or remove it", o.page)
+	}
+	for _, name := range []string{"trace", "out", "plots"} {
+		other := cmd.Flags().Lookup(name)
+		if other == nil || other.Value.String() == "" {
+			continue
+		}
+		switch path := other.Value.String(); {
+		case samePath(path, o.page):
+			return fmt.Errorf("--report and --%s both name %s", name, o.page)
+		case name != "trace" && samePath(path, filepath.Dir(o.page)): // the command will make this folder
+			return checkFolder(path)
+		}
+	}
+	probe, err := createFile(o.page)
+	if err == nil {
+		probe.discard()
+	}
+	return err
+}
+
+func isReport(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	head, _ := io.ReadAll(io.LimitReader(f, 1024))
+	return bytes.HasPrefix(head, []byte("<!DOCTYPE html>")) && bytes.Contains(head, []byte(report.Signature))
+}
+
+// samePath is sameFile for paths that may lead to nothing yet.
+func samePath(a, b string) bool {
+	x, errA := filepath.Abs(a)
+	y, errB := filepath.Abs(b)
+	return errA == nil && errB == nil && x == y || sameFile(a, b)
+}
+
+func (o *reportOutput) write(cmd *cobra.Command, r result) (err error) {
+	if o.page == "" && o.plots == "" {
+		return nil
+	}
+	page := report.Page{Heading: cmd.Short, Document: r.document(), Warnings: o.warnings, Command: repeatable(o.args), Version: version.String()}
+	if r, ok := r.(illustrated); ok {
+		if page.Content, err = r.illustrate(cmd.Context(), o.flags.workers); err != nil {
+			return err
+		}
+	}
+	if o.plots != "" {
+		err = o.writePlots(page.Figures)
+	}
+	if o.page != "" {
+		err = errors.Join(err, writeFile(o.page, page.Write))
+	}
+	return err
+}
+
+func (o *reportOutput) writePlots(figures []figure.Figure) error {
+	if err := os.MkdirAll(o.plots, 0o777); err != nil {
+		return cannotWrite(o.plots, err)
+	}
+	if len(figures) == 0 {
+		o.warn("--plots: this result has no figures")
+	}
+	format := cmp.Or(o.format, figure.SVG)
+	for _, f := range figures {
+		path := filepath.Join(o.plots, f.Name+"."+string(format))
+		if slices.ContainsFunc(o.args, func(arg string) bool { return sameFile(arg, path) }) {
+			return badInputf("--plots would overwrite %s, which the command names", path)
+		}
+		if err := writeFile(path, func(w io.Writer) error { return f.Write(w, format) }); err != nil {
+			return err
+		}
+		if format == figure.SVG {
+			continue
+		}
+		if missing := f.MissingCharacters(); len(missing) > 0 {
+			o.warn(fmt.Sprintf("%s shows boxes for characters such as %q, which the built-in font lacks; SVG keeps them", path, missing[0]))
+		}
+	}
+	return nil
+}
+
+// unrepeated are the flags with a value that cannot change a result, or that a page handed on must not give away.
+var unrepeated = []string{"--report", "--plots", "--plot-format", "--format", "--workers", "--trace"}
+
+// repeatable is the command line without the flags that cannot change its result.
+func repeatable(args []string) string {
+	words := []string{"simulate"}
+	for i := 0; i < len(args); i++ {
+		name, _, joined := strings.Cut(args[i], "=")
+		switch {
+		case !slices.Contains(unrepeated, name):
+			words = append(words, shellWord(args[i]))
+		case !joined:
+			i++
+		}
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,314 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/echelon/echelon/internal/figure"
+	"github.com/echelon/echelon/internal/study"
+)
+
+const (
+	negligiblePct   = 0.005 // an error that shows as 0.00%
+	histogramBins   = 30    // at most
+	histogramsShown = 12
+	subjectsShown   = 4 // against their parameters
+	keysShown       = 9
+)
+
+// errorStudy is the errors of formulas across cases.
+type errorStudy struct {
+	keys   []string // that the cases set
+	claims []*claimErrors
+	colors formulaColors
+}
+
+// claimErrors has every error of a formula, and a sample of its cases in full.
+type claimErrors struct {
+	study.Claim
+	thresholdPct float64
+	errors       []float64
+	sample       []observation
+	cases        int
+}
+
+type observation struct {
+	analytic, simulated, errorPct float64
+	settings                      map[string]string
+}
+
+func (e *errorStudy) addKey(key string) {
+	if !slices.Contains(e.keys, key) {
+		e.keys = append(e.keys, key)
+	}
+}
+
+func (e *errorStudy) claim(c study.Claim, thresholdPct float64) *claimErrors {
+	i := slices.IndexFunc(e.claims, func(known *claimErrors) bool { return known.Claim == c })
+	if i < 0 {
+		i, e.claims = len(e.claims), append(e.claims, &claimErrors{Claim: c, thresholdPct: thresholdPct})
+	}
+	return e.claims[i]
+}
+
+func (c *claimErrors) add(o observation, sampled bool) {
+	if math.Abs(o.errorPct) < 1e-7 { // rounding
+		o.errorPct = 0
+	}
+	if c.cases++; !math.IsNaN(o.errorPct) {
+		c.errors = append(c.errors, o.errorPct)
+	}
+	if sampled {
+		c.sample = append(c.sample, o)
+	}
+}
+
+// bySubject groups the formulas of each quantity.
+func (e *errorStudy) bySubject() (groups [][]*claimErrors) {
+	for _, c := range e.claims {
+		i := slices.IndexFunc(groups, func(g []*claimErrors) bool { return subject(g[0].Claim) == subject(c.Claim) })
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], c)
+	}
+	return groups
+}
+
+func (e *errorStudy) figures() []figure.Figure {
+	if len(e.claims) == 0 {
+		return nil
+	}
+	var c Content
+	sampling := ""
+	for _, claim := range e.claims {
+		var kept []observation
+		for _, i := range scattered(len(claim.sample), pointsShown) {
+			kept = append(kept, claim.sample[i])
+		}
+		if claim.sample = kept; len(kept) < claim.cases {
+			sampling = fmt.Sprintf(" Shown is a sample of up to %d cases for each formula.", pointsShown)
+		}
+	}
+	c.add(e.scatter(sampling))
+	c.add(e.histograms())
+	groups, leftOut := firstOf(e.bySubject(), subjectsShown, "quantities")
+	for i, group := range groups {
+		f := e.againstKeys(group, sampling+leftOut)
+		f.Name = fmt.Sprintf("error-by-parameter-%d", i+1)
+		c.add(f)
+	}
+	return c.Figures
+}
+
+// scattered lists up to most of the indexes below n, in order: one from each of equal stretches.
+// Its place there moves by the golden ratio, so that it cannot fall into step with a grid.
+func scattered(n, most int) (indexes []int) {
+	most = min(n, most)
+	for i := range most {
+		from, to := i*n/most, (i+1)*n/most
+		_, place := math.Modf(float64(i) * math.Phi)
+		indexes = append(indexes, from+int(place*float64(to-from)))
+	}
+	return indexes
+}
+
+// gridColumns avoids a last row of one panel where it can.
+func gridColumns(panels int) int {
+	if panels == 4 {
+		return 2
+	}
+	return 3
+}
+
+func (e *errorStudy) scatter(sampling string) figure.Figure {
+	groups, leftOut := firstOf(e.bySubject(), keysShown, "quantities")
+	var panels []figure.Panel
+	logarithmic := ""
+	for _, group := range groups {
+		p := figure.Panel{Title: subject(group[0].Claim), X: figure.Axis{Label: "simulated"}, Y: figure.Axis{Label: "formula"}, Diagonal: true}
+		low, high := math.Inf(1), math.Inf(-1)
+		for _, c := range group {
+			s := figure.Series{Label: c.Formula, Style: figure.Points, Color: e.colors.of(c.Formula)}
+			for _, o := range c.sample {
+				if !math.IsNaN(o.analytic + o.simulated) {
+					s.Add(o.simulated, o.analytic)
+					low, high = min(low, o.simulated, o.analytic), max(high, o.simulated, o.analytic)
+				}
+			}
+			p.Series = append(p.Series, s)
+		}
+		if wide(low, high, 12) {
+			p.X.Log, p.Y.Log, logarithmic = true, true, " A wide range has logarithmic scales."
+		}
+		panels = append(panels, p)
+	}
+	return figure.Figure{
+		Name: "formula-against-simulation", Title: "Formula against simulation", Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
+		Caption: "Each point is one case. On the dashed line the formula equals the simulation; above it, the formula overstates." + logarithmic + sampling + leftOut,
+	}
+}
+
+// binEdges are round numbers that cover the sorted errors, but for any far tail.
+func binEdges(sorted []float64) (edges []float64) {
+	low, high := sorted[0], sorted[len(sorted)-1]
+	if tail := len(sorted) / 200; tail > 0 {
+		inLow, inHigh := sorted[tail], sorted[len(sorted)-1-tail]
+		low, high = max(low, 2*inLow-inHigh), min(high, 2*inHigh-inLow)
+	}
+	low, high = min(low, 0), max(high, 0)
+	step := figure.RoundStep(max(high-low, 2*negligiblePct) / histogramBins)
+	for i := math.Floor(low / step); len(edges) < 2 || edges[len(edges)-1] <= high; i++ {
+		edges = append(edges, i*step)
+	}
+	return edges
+}
+
+// histogram counts each error in the bin that starts at or before it, and a tail in the last on its side.
+func histogram(errors, edges []float64) []float64 {
+	counts := make([]float64, len(edges)-1)
+	for _, x := range errors {
+		bin, onEdge := slices.BinarySearch(edges, x)
+		if !onEdge {
+			bin--
+		}
+		counts[max(0, min(bin, len(counts)-1))]++
+	}
+	return counts
+}
+
+func (e *errorStudy) histograms() figure.Figure {
+	var panels []figure.Panel
+	tails := ""
+	for _, group := range e.bySubject() {
+		var all []float64
+		for _, c := range group {
+			all = append(all, c.errors...)
+		}
+		if slices.Sort(all); len(all) == 0 {
+			continue
+		}
+		edges := binEdges(all)
+		if all[0] < edges[0] || all[len(all)-1] > edges[len(edges)-1] {
+			tails = " Errors far beyond the rest are counted in the outermost bar."
+		}
+		for _, c := range group {
+			panels = append(panels, figure.Panel{
+				Title: subject(c.Claim) + ": " + c.Formula,
+				X:     figure.Axis{Label: "error", Suffix: "%"}, Y: figure.Axis{Label: "cases", Zero: true, Whole: true},
+				Series: []figure.Series{
+					{Label: "within the threshold", Style: figure.Shade, Color: figure.Grey, Low: []float64{-c.thresholdPct}, High: []float64{c.thresholdPct}},
+					{Style: figure.Columns, Color: e.colors.of(c.Formula), X: edges, Y: histogram(c.errors, edges)},
+				},
+			})
+		}
+	}
+	if len(panels) == 0 {
+		return figure.Figure{}
+	}
+	panels, leftOut := firstOf(panels, histogramsShown, "formulas")
+	return figure.Figure{
+		Name: "error-histogram", Title: "The distribution of the error", Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
+		Caption: "A good formula piles up at zero. A pile to one side is a bias, and a long tail marks cases in which the formula fails." + tails + leftOut,
+	}
+}
+
+var numberWithUnit = regexp.MustCompile(`^([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)\s*(%|/?[a-z]*)$`)
+
+// keyAxis places the values of a key: as numbers if all are numbers of one unit, and otherwise by name.
+// It is not ok for a key with one value.
+func keyAxis(key string, sample []observation) (axis figure.Axis, place map[string]float64, ok bool) {
+	axis, place = figure.Axis{Label: key, Whole: true}, map[string]float64{}
+	var names, units []string
+	low, high, numeric := math.Inf(1), math.Inf(-1), true
+	for _, o := range sample {
+		text := o.settings[key]
+		if _, seen := place[text]; seen || text == "" {
+			continue
+		}
+		names, place[text] = append(names, text), 0
+		parts := numberWithUnit.FindStringSubmatch(strings.TrimSpace(text))
+		if parts == nil {
+			numeric = false
+			continue
+		}
+		x, err := strconv.ParseFloat(parts[1], 64)
+		place[text], units, numeric = x, append(units, parts[2]), numeric && err == nil
+		low, high, axis.Whole = min(low, x), max(high, x), axis.Whole && x == math.Floor(x)
+	}
+	if numeric && len(slices.Compact(units)) == 1 {
+		axis.Suffix, axis.Log = units[0], wide(low, high, 100)
+	} else {
+		for i, name := range names {
+			place[name] = float64(i)
+		}
+		axis.Names = names
+	}
+	return axis, place, len(names) > 1
+}
+
+// dependence is the share of the variance in y that lies between stretches of x.
+func dependence(s figure.Series) float64 {
+	const stretches = 5
+	sorted := slices.Sorted(slices.Values(s.X))
+	var sums, counts [stretches]float64
+	var sum, squares, between float64
+	for i, y := range s.Y {
+		rank, _ := slices.BinarySearch(sorted, s.X[i])
+		sums[rank*stretches/len(sorted)] += y
+		counts[rank*stretches/len(sorted)]++
+		sum, squares = sum+y, squares+y*y
+	}
+	for i := range sums {
+		between += sums[i] * sums[i] / max(1, counts[i])
+	}
+	offset := sum * sum / max(1, float64(len(s.Y)))
+	if squares <= offset {
+		return 0
+	}
+	return (between - offset) / (squares - offset)
+}
+
+func (e *errorStudy) againstKeys(group []*claimErrors, notes string) figure.Figure {
+	var all []observation
+	for _, c := range group {
+		all = append(all, c.sample...)
+	}
+	var panels []figure.Panel
+	strength := map[string]float64{}
+	for _, key := range e.keys {
+		axis, place, varies := keyAxis(key, all)
+		if !varies {
+			continue
+		}
+		p := figure.Panel{X: axis, Y: figure.Axis{Label: "error", Suffix: "%", Zero: true}}
+		for _, c := range group {
+			s := figure.Series{Label: c.Formula, Style: figure.Points, Color: e.colors.of(c.Formula)}
+			for _, o := range c.sample {
+				if x, set := place[o.settings[key]]; set && !math.IsNaN(o.errorPct) {
+					s.Add(x, o.errorPct)
+				}
+			}
+			p.Series, strength[key] = append(p.Series, s), strength[key]+dependence(s)
+		}
+		panels = append(panels, p)
+	}
+	if len(panels) == 0 {
+		return figure.Figure{}
+	}
+	slices.SortStableFunc(panels, func(a, b figure.Panel) int { return cmp.Compare(strength[b.X.Label], strength[a.X.Label]) })
+	panels, leftOut := firstOf(panels, keysShown, "parameters")
+	caption := "A slope or a fan shows where a formula breaks."
+	if len(panels) > 1 {
+		caption += " The parameters that go most with the error come first."
+	}
+	return figure.Figure{
+		Title: "The error in " + subject(group[0].Claim) + " against each varied parameter", Caption: caption + leftOut + notes,
+		Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
+	}
+}
