@@ -170,7 +170,7 @@ func (o *reportOutput) writePlots(figures []figure.Figure) error {
 	return nil
 }
 
-// unrepeated are the flags with a value that cannot change a result, or that a page handed on must not give away.
+// unrepeated are the flags with a value that cannot change a result.
 var unrepeated = []string{"--report", "--plots", "--plot-format", "--format", "--workers", "--trace"}
 
 // repeatable is the command line without the flags that cannot change its result.

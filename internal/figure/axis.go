@@ -27,7 +27,7 @@ type span struct {
 	seen      bool
 }
 
-func (a Axis) shows(x float64) bool { return finite(x) && (!a.Log || x > 0) }
+func (a Axis) shows(x float64) bool { return finite(x) && (!a.Log || x > 1e-100) }
 
 func (s *span) add(a Axis, xs ...float64) {
 	for _, x := range xs {

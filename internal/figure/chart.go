@@ -128,7 +128,7 @@ func (ch Chart) draw(c draw.Canvas) {
 	const titleRow, gap = 15, 12
 	c = ch.legend().draw(c)
 	rows, columns, _ := ch.grid()
-	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: gap, PadY: gap / 2}
+	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: gap, PadY: gap * 3 / 4}
 	plots, cells := make([]*plot.Plot, len(ch.Panels)), make([]draw.Canvas, len(ch.Panels))
 	indent := make([]vg.Length, columns)
 	indentOf := func(i int) vg.Length { return plots[i].DataCanvas(cells[i]).Min.X - cells[i].Min.X }
@@ -148,7 +148,11 @@ func (ch Chart) draw(c draw.Canvas) {
 func (p Panel) plot(size vg.Point) *plot.Plot {
 	var x, y span
 	for _, s := range p.Series {
-		x.add(p.X, s.X...)
+		for i := range s.X {
+			if i >= len(s.Y) || finite(s.Y[i]) {
+				x.add(p.X, s.X[i])
+			}
+		}
 		y.add(p.Y, s.Y...)
 		if s.Style != Shade || s.Across {
 			y.add(p.Y, s.Low...)
@@ -210,9 +214,25 @@ func (p plotter) Plot(c draw.Canvas, axes *plot.Plot) {
 		}
 		return vg.Point{X: hundredth(toX(x)), Y: hundredth(toY(y))}, true
 	}
-	for _, s := range p.Series {
-		s.draw(c, at)
+	for i, s := range p.Series {
+		radius := s.Style.radius(len(s.X))
+		for _, later := range p.Series[i+1:] {
+			if s.hiddenBy(later, at) {
+				radius += 2.2
+			}
+		}
+		s.draw(c, at, radius)
 	}
+}
+
+// hiddenBy reports whether two highlights fall on one spot.
+func (s Series) hiddenBy(other Series, at projection) bool {
+	if s.Style != Highlight || other.Style != Highlight || len(s.X) == 0 || len(other.X) == 0 {
+		return false
+	}
+	a, _ := at(s.X[0], s.Y[0])
+	b, _ := at(other.X[0], other.Y[0])
+	return a.Sub(b).Dot(a.Sub(b)) < 4
 }
 
 func hundredth(l vg.Length) vg.Length { return vg.Length(math.Round(float64(l)*100) / 100) }
@@ -235,7 +255,7 @@ func (at projection) path(xs, ys []float64) (pieces [][]vg.Point) {
 	return pieces
 }
 
-func (s Series) draw(c draw.Canvas, at projection) {
+func (s Series) draw(c draw.Canvas, at projection, radius vg.Length) {
 	switch s.Style {
 	case Band:
 		outline := slices.Concat(at.path(s.X, s.High)...)
@@ -260,6 +280,6 @@ func (s Series) draw(c draw.Canvas, at projection) {
 		}
 	}
 	for _, point := range slices.Concat(at.path(s.X, s.Y)...) {
-		s.Color.mark(c, point, s.Style.radius(len(s.X)))
+		s.Color.mark(c, point, radius)
 	}
 }

@@ -33,12 +33,25 @@ var (
 	}
 	markers = [len(palette)]draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.PyramidGlyph{}, draw.BoxGlyph{}, draw.RingGlyph{},
-		draw.TriangleGlyph{}, draw.SquareGlyph{}, draw.CrossGlyph{},
+		draw.TriangleGlyph{}, draw.SquareGlyph{}, diamond{},
 	}
 	ink   = color.NRGBA{28, 35, 45, 255}
 	muted = color.NRGBA{88, 97, 110, 255}
 	faint = color.NRGBA{226, 230, 235, 255}
 )
+
+type diamond struct{}
+
+func (diamond) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	across, up := vg.Point{X: style.Radius}, vg.Point{Y: style.Radius}
+	var outline vg.Path
+	outline.Move(at.Add(up))
+	outline.Line(at.Add(across))
+	outline.Line(at.Sub(up))
+	outline.Line(at.Sub(across))
+	outline.Close()
+	c.Fill(outline)
+}
 
 func (c Color) solid() color.NRGBA { return palette[c] }
 
@@ -69,7 +82,7 @@ func fillBox(c draw.Canvas, r vg.Rectangle, fill color.Color) {
 }
 
 // finite leaves room to subtract and to pad.
-func finite(x float64) bool { return math.Abs(x) < 1e300 }
+func finite(x float64) bool { return math.Abs(x) < 1e100 }
 
 // key is one entry of a legend.
 type key struct {

@@ -30,7 +30,7 @@ func Solve(ctx context.Context, r *study.Recommendation, workers int) (Content, 
 	goal := goalName(best.Maximize)
 	curves, err := decisionFigure(ctx, r, best, workers)
 	c.add(curves)
-	c.add(termFigure(r.Solutions, goal))
+	c.add(termFigure(r.Solutions, goal, r.TimeUnit))
 	c.add(sensitivityFigure(r.Sensitivity, goal))
 	return c, err
 }
@@ -86,7 +86,7 @@ func decisionFigure(ctx context.Context, r *study.Recommendation, best *study.So
 		if len(slices.DeleteFunc(slices.Clone(curve.Y), math.IsNaN)) > 1 {
 			panels = append(panels, figure.Panel{
 				X:      figure.Axis{Label: decisionLabel(p, r.TimeUnit), Whole: p.Kind == scenarios.Whole},
-				Y:      figure.Axis{Label: goal},
+				Y:      figure.Axis{Label: goal + " per " + r.TimeUnit},
 				Series: append([]figure.Series{curve}, methodMarkers(r, p.Key(), curve)...),
 			})
 		}
@@ -101,7 +101,7 @@ func decisionFigure(ctx context.Context, r *study.Recommendation, best *study.So
 	}
 	return figure.Figure{
 		Name: "decision", Title: capitalized(goal) + " against the decision", Drawing: figure.Chart{Panels: panels, Columns: 2},
-		Caption: caption + " Where the curve is flat, a rounder value loses little. Values between the points were not tried." + leftOut,
+		Caption: caption + " Where the curve is flat, a rounder value loses little. The line only joins the points: values between them were not tried." + leftOut,
 	}, nil
 }
 
@@ -177,8 +177,8 @@ func methodMarkers(r *study.Recommendation, key string, curve figure.Series) (ma
 	return markers
 }
 
-func termFigure(solutions []study.Solution, goal string) figure.Figure {
-	bars := figure.Bars{Axis: figure.Axis{Label: goal}}
+func termFigure(solutions []study.Solution, goal, timeUnit string) figure.Figure {
+	bars := figure.Bars{Axis: figure.Axis{Label: goal + " per " + timeUnit}}
 	for i, s := range solutions {
 		bars.Legend = append(bars.Legend, s.Method)
 		for _, term := range s.Components {

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/echelon/echelon/internal/figure"
 	"github.com/echelon/echelon/internal/render"
@@ -62,6 +64,7 @@ func (p Page) Write(w io.Writer) error {
 		"svg":    func(f figure.Figure) template.HTML { return template.HTML(f.SVG()) }, // which escapes its own text
 		"clean":  render.Clean,
 		"lines":  lines,
+		"plain":  plainProse,
 		"next":   func(i int) int { return i + 1 },
 		"table":  newTable,
 		"inputs": newInputs,
@@ -94,8 +97,19 @@ type tableCell struct {
 	Numeric bool
 }
 
+// Class lets a long name break anywhere, rather than push its table off the sheet.
+func (c tableCell) Class() string {
+	switch {
+	case slices.ContainsFunc(strings.Fields(c.Text), func(word string) bool { return utf8.RuneCountInString(word) > 24 }):
+		return "long"
+	case c.Numeric:
+		return "n"
+	}
+	return ""
+}
+
 func newTable(from render.Table) table {
-	t := table{Title: from.Title, Notes: from.Notes, Short: len(from.Rows) <= 24, Wide: len(from.Columns) > 8}
+	t := table{Title: from.Title, Notes: from.Notes, Short: len(from.Rows) <= 24, Wide: len(from.Columns) > 7}
 	for i, name := range from.Columns {
 		t.Head = append(t.Head, tableCell{plainName(name), from.Numeric(i)})
 	}

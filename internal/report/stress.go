@@ -91,7 +91,7 @@ func (r stressTest) weakPoints() figure.Figure {
 	for _, i := range slices.Backward(r.ranked) { // so that the worst at a place stays
 		for _, at := range i.At {
 			harm := r.Harm(i).Mean.Value
-			if marks[at] = (mark{harm, amount(harm)}); harm <= 0 {
+			if marks[at] = (mark{harm, amount(harm)}); harm <= 0 && i.UnitsShort.Mean.Value <= 0 {
 				marks[at] = mark{note: "no harm"}
 			}
 		}

@@ -12,6 +12,8 @@ import (
 const (
 	tracedReplications = 20
 	tracedPoints       = 400
+	// A network of more nodes and links than this is slow, and has fewer replications traced.
+	largeNetwork, tracedIfLarge = 2000, 5
 )
 
 // window is a stretch of time.
@@ -87,7 +89,11 @@ func (t tracing) trace(ctx context.Context, workers int) (*traces, error) {
 		end = min(end, t.run.Horizon)
 	}
 	t.run.UntilRepeat, t.run.Warmup, t.run.Horizon = false, 0, end
-	err := runner.InOrder(ctx, max(1, min(t.replications, tracedReplications)), workers,
+	most := tracedReplications
+	if len(t.network.Nodes)+len(t.network.Links) > largeNetwork {
+		most = tracedIfLarge
+	}
+	err := runner.InOrder(ctx, max(1, min(t.replications, most)), workers,
 		func(ctx context.Context, _, i int) (*traces, error) { return t.replicate(ctx, all.times, i) },
 		func(i int, one *traces) error {
 			for node := range all.stock {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -24,6 +25,10 @@ func plainName(name string) string {
 	}
 	return render.Clean(name)
 }
+
+var metricInProse = regexp.MustCompile(`(^| )(` + strings.Join(commonMetrics, "|") + `)\b`)
+
+func plainProse(text string) string { return metricInProse.ReplaceAllStringFunc(text, spaced) }
 
 func spaced(metric string) string { return strings.ReplaceAll(metric, "_", " ") }
 
