@@ -113,7 +113,7 @@ func (a Axis) roundTicks(low, high float64, most int) (ticks []plot.Tick) {
 		step = max(step, 1)
 	}
 	for i := range most + 1 {
-		if x := (math.Ceil(low/step-1e-9) + float64(i)) * step; x <= high+1e-9*step {
+		if x := (math.Ceil(low/step-1e-9) + float64(i)) * step; x <= high+1e-9*step && a.shows(x) {
 			ticks = append(ticks, plot.Tick{Value: x, Label: tickLabel(x, step, max(-low, high)) + a.Suffix})
 		}
 	}
