@@ -55,7 +55,11 @@ func (a Axis) limits(s span) (low, high float64) {
 		s.add(a, 0)
 	}
 	margin := 0.05 * (s.high - s.low)
-	if size := max(math.Abs(s.low), math.Abs(s.high)); margin <= 1e-10*size || size < 1e-200 {
+	flat := 1e-7 // less than this share is rounding, and is not blown up
+	if a.Tight {
+		flat = 1e-12
+	}
+	if size := max(math.Abs(s.low), math.Abs(s.high)); margin <= flat*size || size < 1e-200 {
 		margin = 0.05 * size
 		if size < 1e-200 {
 			margin = 1
@@ -96,8 +100,10 @@ func (a Axis) roundTicks(low, high float64, most int) (ticks []plot.Tick) {
 	if a.Log && high >= 10*low {
 		first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
 		multiples := []float64{1}
-		if 3*math.Log10(high/low) <= float64(most) {
+		if decades := math.Log10(high / low); 3*decades <= float64(most) {
 			multiples = []float64{1, 2, 5}
+		} else if decades < 2 {
+			multiples = []float64{1, 3}
 		}
 		for e := first; e <= last; e += 1 + max(0, last-first-2)/most {
 			for _, m := range multiples {

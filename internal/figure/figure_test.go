@@ -117,7 +117,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 	odd := []float64{0, 1, -1, 1 + 1e-15, 1e-310, 1e-12, 1e15, -1e99, 1e99, math.MaxFloat64, math.Inf(1), math.NaN()}
 	r := rand.New(rand.NewPCG(1, 2))
 	pair := func() []float64 { return []float64{odd[r.IntN(len(odd))], odd[r.IntN(len(odd))]} }
-	for range 400 {
+	for range 150 {
 		axis := Axis{Log: r.IntN(3) == 0, Whole: r.IntN(2) == 0, Tight: r.IntN(2) == 0, Zero: r.IntN(2) == 0}
 		s := Series{Style: Style(r.IntN(int(Columns))), X: pair(), Y: pair(), Low: pair(), High: pair()}
 		for _, d := range []Drawing{

@@ -57,6 +57,7 @@ func decisionFigure(ctx context.Context, r *study.Recommendation, best *study.So
 		free    []scenarios.Parameter
 		release []string
 		panels  []figure.Panel
+		beaten  bool
 	)
 	for _, p := range r.Source.Model.Parameters {
 		if p.Decision && !slices.Contains(r.Held, p.Key()) {
@@ -83,6 +84,7 @@ func decisionFigure(ctx context.Context, r *study.Recommendation, best *study.So
 		if err != nil {
 			return figure.Figure{}, err
 		}
+		beaten = beaten || best.Method == study.Optimal && slices.ContainsFunc(curve.Y, func(y float64) bool { return beats(y, best) })
 		if len(slices.DeleteFunc(slices.Clone(curve.Y), math.IsNaN)) > 1 {
 			panels = append(panels, figure.Panel{
 				X:      figure.Axis{Label: decisionLabel(p, r.TimeUnit), Whole: p.Kind == scenarios.Whole},
@@ -99,10 +101,21 @@ func decisionFigure(ctx context.Context, r *study.Recommendation, best *study.So
 	if len(free) > 1 {
 		caption += " The other decisions are chosen afresh each time."
 	}
+	if beaten {
+		caption += " Some points do better than the recommendation, as they can where the model derives a term, such as a price, from the decisions."
+	}
 	return figure.Figure{
 		Name: "decision", Title: capitalized(goal) + " against the decision", Drawing: figure.Chart{Panels: panels, Columns: 2},
 		Caption: caption + " Where the curve is flat, a rounder value loses little. The line only joins the points: values between them were not tried." + leftOut,
 	}, nil
+}
+
+func beats(objective float64, s *study.Solution) bool {
+	gain := s.Objective.Value - objective
+	if s.Maximize {
+		gain = -gain
+	}
+	return gain > 1e-4*math.Abs(s.Objective.Value)
 }
 
 func decisionLabel(p scenarios.Parameter, timeUnit string) string {

@@ -1,12 +1,9 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/echelon/echelon/internal/figure"
@@ -80,6 +77,33 @@ func (e *errorStudy) bySubject() (groups [][]*claimErrors) {
 	return groups
 }
 
+// inexact is bySubject without the quantities that every formula gets right, and a sentence on those.
+// Total cost comes first.
+func (e *errorStudy) inexact() (groups [][]*claimErrors, note string) {
+	var exact []string
+	for _, group := range e.bySubject() {
+		scored, largest := 0, 0.0
+		for _, c := range group {
+			for _, x := range c.errors {
+				scored, largest = scored+1, max(largest, math.Abs(x))
+			}
+		}
+		switch {
+		case scored == 0:
+		case largest < negligiblePct:
+			exact = append(exact, subject(group[0].Claim))
+		case group[0].Quantity == "total_cost":
+			groups = slices.Insert(groups, 0, group)
+		default:
+			groups = append(groups, group)
+		}
+	}
+	if len(exact) > 0 {
+		note = " Left out for having no error: " + strings.Join(exact, ", ") + "."
+	}
+	return groups, note
+}
+
 func (e *errorStudy) figures() []figure.Figure {
 	if len(e.claims) == 0 {
 		return nil
@@ -96,8 +120,9 @@ func (e *errorStudy) figures() []figure.Figure {
 		}
 	}
 	c.add(e.scatter(sampling))
-	c.add(e.histograms())
-	groups, leftOut := firstOf(e.bySubject(), subjectsShown, "quantities")
+	groups, exact := e.inexact()
+	c.add(e.histograms(groups, exact))
+	groups, leftOut := firstOf(groups, subjectsShown, "quantities with errors, a figure each")
 	for i, group := range groups {
 		f := e.againstKeys(group, sampling+leftOut)
 		f.Name = fmt.Sprintf("error-by-parameter-%d", i+1)
@@ -182,17 +207,15 @@ func histogram(errors, edges []float64) []float64 {
 	return counts
 }
 
-func (e *errorStudy) histograms() figure.Figure {
+func (e *errorStudy) histograms(groups [][]*claimErrors, note string) figure.Figure {
 	var panels []figure.Panel
 	tails := ""
-	for _, group := range e.bySubject() {
+	for _, group := range groups {
 		var all []float64
 		for _, c := range group {
 			all = append(all, c.errors...)
 		}
-		if slices.Sort(all); len(all) == 0 {
-			continue
-		}
+		slices.Sort(all)
 		edges := binEdges(all)
 		if all[0] < edges[0] || all[len(all)-1] > edges[len(edges)-1] {
 			tails = " Errors far beyond the rest are counted in the outermost bar."
@@ -214,101 +237,6 @@ func (e *errorStudy) histograms() figure.Figure {
 	panels, leftOut := firstOf(panels, histogramsShown, "formulas")
 	return figure.Figure{
 		Name: "error-histogram", Title: "The distribution of the error", Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
-		Caption: "A good formula piles up at zero. A pile to one side is a bias, and a long tail marks cases in which the formula fails." + tails + leftOut,
-	}
-}
-
-var numberWithUnit = regexp.MustCompile(`^([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)\s*(%|/?[a-z]*)$`)
-
-// keyAxis places the values of a key: as numbers if all are numbers of one unit, and otherwise by name.
-// It is not ok for a key with one value.
-func keyAxis(key string, sample []observation) (axis figure.Axis, place map[string]float64, ok bool) {
-	axis, place = figure.Axis{Label: key, Whole: true}, map[string]float64{}
-	var names, units []string
-	low, high, numeric := math.Inf(1), math.Inf(-1), true
-	for _, o := range sample {
-		text := o.settings[key]
-		if _, seen := place[text]; seen || text == "" {
-			continue
-		}
-		names, place[text] = append(names, text), 0
-		parts := numberWithUnit.FindStringSubmatch(strings.TrimSpace(text))
-		if parts == nil {
-			numeric = false
-			continue
-		}
-		x, err := strconv.ParseFloat(parts[1], 64)
-		place[text], units, numeric = x, append(units, parts[2]), numeric && err == nil
-		low, high, axis.Whole = min(low, x), max(high, x), axis.Whole && x == math.Floor(x)
-	}
-	if numeric && len(slices.Compact(units)) == 1 {
-		axis.Suffix, axis.Log = units[0], wide(low, high, 100)
-	} else {
-		for i, name := range names {
-			place[name] = float64(i)
-		}
-		axis.Names = names
-	}
-	return axis, place, len(names) > 1
-}
-
-// dependence is the share of the variance in y that lies between stretches of x.
-func dependence(s figure.Series) float64 {
-	const stretches = 5
-	sorted := slices.Sorted(slices.Values(s.X))
-	var sums, counts [stretches]float64
-	var sum, squares, between float64
-	for i, y := range s.Y {
-		rank, _ := slices.BinarySearch(sorted, s.X[i])
-		sums[rank*stretches/len(sorted)] += y
-		counts[rank*stretches/len(sorted)]++
-		sum, squares = sum+y, squares+y*y
-	}
-	for i := range sums {
-		between += sums[i] * sums[i] / max(1, counts[i])
-	}
-	offset := sum * sum / max(1, float64(len(s.Y)))
-	if squares <= offset {
-		return 0
-	}
-	return (between - offset) / (squares - offset)
-}
-
-func (e *errorStudy) againstKeys(group []*claimErrors, notes string) figure.Figure {
-	var all []observation
-	for _, c := range group {
-		all = append(all, c.sample...)
-	}
-	var panels []figure.Panel
-	strength := map[string]float64{}
-	for _, key := range e.keys {
-		axis, place, varies := keyAxis(key, all)
-		if !varies {
-			continue
-		}
-		p := figure.Panel{X: axis, Y: figure.Axis{Label: "error", Suffix: "%", Zero: true}}
-		for _, c := range group {
-			s := figure.Series{Label: c.Formula, Style: figure.Points, Color: e.colors.of(c.Formula)}
-			for _, o := range c.sample {
-				if x, set := place[o.settings[key]]; set && !math.IsNaN(o.errorPct) {
-					s.Add(x, o.errorPct)
-				}
-			}
-			p.Series, strength[key] = append(p.Series, s), strength[key]+dependence(s)
-		}
-		panels = append(panels, p)
-	}
-	if len(panels) == 0 {
-		return figure.Figure{}
-	}
-	slices.SortStableFunc(panels, func(a, b figure.Panel) int { return cmp.Compare(strength[b.X.Label], strength[a.X.Label]) })
-	panels, leftOut := firstOf(panels, keysShown, "parameters")
-	caption := "A slope or a fan shows where a formula breaks."
-	if len(panels) > 1 {
-		caption += " The parameters that go most with the error come first."
-	}
-	return figure.Figure{
-		Title: "The error in " + subject(group[0].Claim) + " against each varied parameter", Caption: caption + leftOut + notes,
-		Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
+		Caption: "A good formula piles up at zero. A pile to one side is a bias, and a long tail marks cases in which the formula fails." + tails + leftOut + note,
 	}
 }

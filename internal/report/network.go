@@ -60,6 +60,9 @@ func networkFigure(network sim.Network, marks map[string]mark, title, caption st
 		}
 		routes = append(routes, figure.Route{From: index[l.From], To: index[l.To], Heat: heat, Dashed: l.Backup})
 	}
+	if len(routes) == 0 {
+		return figure.Figure{}
+	}
 	diagram := figure.NewNetwork(places, routes)
 	if diagram.Downwards {
 		caption += " Goods flow downwards."

@@ -41,7 +41,8 @@ func Run(ctx context.Context, p *study.Performance, workers int) (Content, error
 	slices.SortStableFunc(nodes, func(a, b string) int { return cmp.Compare(byName[b+".total_cost"], byName[a+".total_cost"]) })
 	c.add(networkFigure(p.Source.Network, marks, "The network, and where it runs short",
 		"Each place shows the share of its orders that it fills from stock. The darker it is, the more often it runs short."))
-	stock, err := stockFigure(ctx, p, nodes, workers)
+	stocked := slices.DeleteFunc(slices.Clone(nodes), func(n string) bool { return byName[n+".on_hand"] == 0 && byName[n+".backlog"] == 0 })
+	stock, err := stockFigure(ctx, p, stocked, workers)
 	c.add(stock)
 	c.add(costFigure(p))
 	c.add(nodeCostFigure(p, nodes))

@@ -71,7 +71,10 @@ const netStockMeaning = "Stock on hand less backlog; below zero, orders are wait
 
 // stockFigure follows the nodes that come first in a run's ranking.
 func stockFigure(ctx context.Context, p *study.Performance, ranked []string, workers int) (figure.Figure, error) {
-	nodes, leftOut := firstOf(ranked, stockPanels, "nodes, those that cost most")
+	if len(ranked) == 0 {
+		return figure.Figure{}, nil
+	}
+	nodes, leftOut := firstOf(ranked, stockPanels, "nodes with stock, those that cost most")
 	t := tracing{network: p.Source.Network, run: p.Source.Run, replications: p.Replications, nodes: nodes}
 	spells, err := firstSpells(ctx, t.network, t.run, p.Warmup)
 	if err != nil {
