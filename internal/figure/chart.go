@@ -194,7 +194,7 @@ func (p plotter) Plot(c draw.Canvas, axes *plot.Plot) {
 			if s.Across {
 				fillBox(c, box(c.Min.X, toY(s.Low[i]), c.Max.X, toY(s.High[i])), s.Style.fill(s.Color))
 			} else if low, high := max(s.Low[i], axes.X.Min), min(s.High[i], axes.X.Max); low <= high {
-				fillBox(c, box(toX(low), c.Min.Y, max(toX(high), toX(low)+0.8), c.Max.Y), s.Style.fill(s.Color))
+				fillBox(c, box(toX(low), c.Min.Y, max(toX(high), toX(low)+1.5), c.Max.Y), s.Style.fill(s.Color))
 			}
 		}
 	}

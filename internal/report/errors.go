@@ -20,9 +20,10 @@ const (
 
 // errorStudy is the errors of formulas across cases.
 type errorStudy struct {
-	keys   []string // that the cases set
-	claims []*claimErrors
-	colors formulaColors
+	timeUnit string
+	keys     []string // that the cases set
+	claims   []*claimErrors
+	colors   formulaColors
 }
 
 // claimErrors has every error of a formula, and a sample of its cases in full.
@@ -156,7 +157,9 @@ func (e *errorStudy) scatter(sampling string) figure.Figure {
 	var panels []figure.Panel
 	logarithmic := ""
 	for _, group := range groups {
-		p := figure.Panel{Title: subject(group[0].Claim), X: figure.Axis{Label: "simulated"}, Y: figure.Axis{Label: "formula"}, Diagonal: true}
+		claim := group[0].Claim
+		title := strings.Replace(subject(claim), plainName(claim.Quantity), metricLabel(claim.Quantity, e.timeUnit), 1)
+		p := figure.Panel{Title: title, X: figure.Axis{Label: "simulated"}, Y: figure.Axis{Label: "formula"}, Diagonal: true}
 		low, high := math.Inf(1), math.Inf(-1)
 		for _, c := range group {
 			s := figure.Series{Label: c.Formula, Style: figure.Points, Color: e.colors.of(c.Formula)}

@@ -64,7 +64,7 @@ func (r stressTest) basis(i *stress.Impact) string {
 func (r stressTest) facts() (facts []Fact) {
 	worst := r.ranked[0]
 	if len(r.ranked) > 1 && r.Harm(worst).Mean.Value > 0 {
-		facts = append(facts, Fact{"Hurts most", worst.Name, fmt.Sprintf("of %d tested", len(r.ranked))})
+		facts = append(facts, Fact{"Hurts most", arrowed(worst.Name), fmt.Sprintf("of %d tested", len(r.ranked))})
 	}
 	harm := r.harmName()
 	if worst.Random {
@@ -100,6 +100,9 @@ func (r stressTest) weakPoints() figure.Figure {
 	if r.Sweep == nil {
 		caption = fmt.Sprintf("The darker a place or link, the greater the %s from the worst disruption that strikes it.", r.harmName())
 	}
+	if slices.ContainsFunc(r.Network.Nodes, func(n sim.Node) bool { return marks[n.Name].note == "" && marks[n.Site].note == "" }) {
+		caption += " A place without a number was not tested."
+	}
 	return networkFigure(r.Network, marks, "The network and its weak points", caption)
 }
 
@@ -122,7 +125,7 @@ func (r stressTest) ranking() figure.Figure {
 		if b.Value < 0 && r.RankedBy != stress.ByUnitsShort {
 			saves = " An outage can come out below zero, as when it only saves holding cost."
 		}
-		rows = append(rows, figure.Row{Label: i.Name, Bars: []figure.Bar{b}})
+		rows = append(rows, figure.Row{Label: arrowed(i.Name), Bars: []figure.Bar{b}})
 	}
 	return figure.Figure{
 		Name: "ranking", Title: "Disruptions, ranked by " + r.harmName(), Drawing: figure.Bars{Axis: figure.Axis{Label: axis}, Rows: rows},
@@ -141,7 +144,7 @@ func (r stressTest) durationCurves() figure.Figure {
 		Y: figure.Axis{Label: r.harmName(), Zero: true},
 	}
 	for n, curve := range curves {
-		s := figure.Series{Label: curve[0].Name, Style: figure.Curve, Color: figure.Nth(n)}
+		s := figure.Series{Label: arrowed(curve[0].Name), Style: figure.Curve, Color: figure.Nth(n)}
 		for _, i := range curve {
 			harm := r.Harm(i)
 			s.AddInterval(*i.Outage/r.times.length, value(harm.Mean), value(harm.Low), value(harm.High))
@@ -172,7 +175,7 @@ func (r stressTest) components() figure.Figure {
 	largestFirst(rows)
 	rows, leftOut := firstOf(rows, barsShown, "components, the largest")
 	return figure.Figure{
-		Name: "cost", Title: "Extra cost by component: " + worst.Name,
+		Name: "cost", Title: "Extra cost by component: " + arrowed(worst.Name),
 		Caption: "What the disruption adds to each cost of the undisturbed chain; left of zero is a saving." + whiskers(rows) + leftOut,
 		Drawing: figure.Bars{Axis: figure.Axis{Label: "extra cost" + r.basis(worst)}, Rows: rows},
 	}
@@ -268,7 +271,7 @@ func (r stressTest) stockFigure(ctx context.Context, workers int) (figure.Figure
 	}
 	add("All customers: units short so far", baseline.short, disrupted.short)
 	return figure.Figure{
-		Name: "stock", Title: "How the disruption spreads: " + worst.Name, Drawing: stockChart(panels),
+		Name: "stock", Title: "How the disruption spreads: " + arrowed(worst.Name), Drawing: stockChart(panels),
 		Caption: netStockMeaning + " In the last panel, customers feel the disruption for as long as the lines move apart." + caption,
 	}, nil
 }

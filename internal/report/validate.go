@@ -19,7 +19,7 @@ func Validate(v *study.Validation) Content {
 		c.add(caseErrorFigure(v.Cases[0].Checks))
 		return c
 	}
-	var e errorStudy
+	e := errorStudy{timeUnit: v.TimeUnit}
 	for _, r := range v.Cases {
 		settings := map[string]string{}
 		for _, setting := range r.Settings {

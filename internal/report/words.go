@@ -30,6 +30,9 @@ var metricInProse = regexp.MustCompile(`(^| )(` + strings.Join(commonMetrics, "|
 
 func plainProse(text string) string { return metricInProse.ReplaceAllStringFunc(text, spaced) }
 
+// arrowed writes a link's name as people would.
+func arrowed(name string) string { return strings.ReplaceAll(name, "->", " → ") }
+
 func spaced(metric string) string { return strings.ReplaceAll(metric, "_", " ") }
 
 func capitalized(s string) string {
@@ -86,7 +89,7 @@ func metricLabel(metric, timeUnit string) string {
 func fact(label string, e study.Interval, format func(float64) string) Fact {
 	f := Fact{Label: capitalized(label), Value: format(value(e.Mean))}
 	if low, high := format(value(e.Low)), format(value(e.High)); low != high {
-		f.Detail = fmt.Sprintf("95%% interval: %s\u00a0to\u00a0%s", low, high)
+		f.Detail = fmt.Sprintf("95%% interval: %s to\u00a0%s", low, high)
 	}
 	return f
 }
