@@ -287,6 +287,7 @@ func (s *Simulation) newLine(n *node, spec *Production) *line {
 	l.time = s.newDuration(spec.Time, name, "processing time")
 	l.delayed = l.time.random.present() || l.time.fixed > 0
 	l.slowdown, l.abort = s.newMishap(spec.Slowdown, name, "slowdown"), s.newMishap(spec.Abort, name, "abort")
+	l.batch, l.unreliable = spec.Batch, l.slowdown.probability+l.abort.probability > 0
 	if d := spec.Drift; d != nil && d.PerUnit+d.PerTime > 0 {
 		l.drift = s.newStream(name, "drift")
 	}

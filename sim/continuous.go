@@ -126,7 +126,7 @@ func (s *Simulation) attend(n *node) {
 		s.integrate(n)
 		for _, member := range g.nodes {
 			s.unsettled.add(member.index)
-			if s.trace != nil {
+			if member.traced {
 				s.traceNode(member)
 			}
 		}
@@ -159,8 +159,8 @@ func (s *Simulation) settle() {
 	s.countLate()
 	for _, g := range s.touched {
 		g.touched = false
-		if s.trace != nil {
-			for _, n := range g.nodes {
+		for _, n := range g.nodes {
+			if n.traced {
 				s.traceNode(n)
 			}
 		}

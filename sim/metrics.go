@@ -22,9 +22,9 @@ func (s *Simulation) Result() (*Result, error) {
 	if err := s.checkConservation(); err != nil {
 		return nil, err
 	}
-	if s.trace != nil && !s.stepped {
-		for i := range s.nodes {
-			s.traceNode(&s.nodes[i])
+	if !s.stepped {
+		for _, n := range s.tracedNodes {
+			s.traceNode(n)
 		}
 	}
 	r := &Result{Duration: s.duration() * s.unit, Metrics: s.measure(), Rare: s.rareEvents(), Warnings: s.runWarnings()}

@@ -26,7 +26,7 @@ func (s *Simulation) fitOrder(n *node, quantity float64) float64 {
 	}
 	lot, batch := n.spec.Lot, 0.0
 	if n.line != nil {
-		batch = n.line.spec.Batch
+		batch = n.line.batch
 	}
 	if quantity <= n.slack {
 		if n.rates.falling == [len(n.rates.falling)]bool{} {
@@ -120,7 +120,12 @@ func (s *Simulation) source(p *part, quantity float64) bool {
 	}
 	p.onOrder += quantity
 	l.totals.orders++
-	s.post(l, quantity)
+	if l.from == nil && !l.noShipments && l.owed.level == 0 && quantity > 0 { // all that post would do
+		l.totals.ordered += quantity
+		l.owed.level, l.owed.since, l.to.importing = quantity, s.now, true
+	} else {
+		s.post(l, quantity)
+	}
 	return true
 }
 

@@ -13,7 +13,9 @@ type line struct {
 	spec       *Production
 	rate       float64 // per clock unit, within the capacity; +Inf if neither is set
 	instant    bool    // output takes no time
+	batch      float64
 	wholeSteps bool
+	unreliable bool // batches may slow down or abort
 	machine    *machine
 	time       duration
 	delayed    bool // output spends a processing time
@@ -83,14 +85,16 @@ func (s *Simulation) startBatch(n *node) bool {
 		return false
 	}
 	l.size = l.queued
-	if l.spec.Batch > 0 {
-		l.size = min(l.size, l.spec.Batch)
+	if l.batch > 0 && l.batch < l.size {
+		l.size = l.batch
 	}
-	l.queued = n.less(l.queued, l.size)
-	l.pace = max(l.slowdown.strike(), 1e-9)
-	l.left = l.size * l.abort.strike()
-	if l.size <= 1e3*n.slack { // a crumb is finished, or its remainder would be ordered again for ever
-		l.left = l.size
+	l.queued, l.left = n.less(l.queued, l.size), l.size
+	if l.unreliable {
+		l.pace = max(l.slowdown.strike(), 1e-9)
+		// A crumb is finished, or its remainder would be ordered again for ever.
+		if share := l.abort.strike(); l.size > 1e3*n.slack {
+			l.left *= share
+		}
 	}
 	l.dropped = l.size - l.left
 	l.running, l.aborted, l.made = true, l.dropped > 0, 0

@@ -50,7 +50,8 @@ type Simulation struct {
 	unsettled   nodeSet
 	touched     []*group
 	freshOrders []*link
-	traced      []Sample
+	tracedNodes []*node
+	traced      []Sample // the last of each node
 }
 
 // Deterministic reports whether all replications are the same.
@@ -59,10 +60,6 @@ func (s *Simulation) Deterministic() bool { return len(s.streams) == 0 }
 // Warnings are the ways in which the simulation departs from what the network seems to ask for.
 // Each [Result] has more, about what happened in its replication.
 func (s *Simulation) Warnings() []string { return s.warnings }
-
-// Trace has the simulation report each node's state from now on: at time 0 and at the end of every step or,
-// on the continuous clock, before and after every change. Nil turns that off.
-func (s *Simulation) Trace(observe func(Sample)) { s.trace = observe }
 
 // Replicate runs one whole replication. Its random streams are keyed by the seed and this number.
 func (s *Simulation) Replicate(ctx context.Context, replication int) (*Result, error) {
@@ -118,7 +115,7 @@ func (s *Simulation) Start(replication int) {
 
 func (s *Simulation) startNode(n *node) {
 	n.nodeState = nodeState{
-		slack: 1e-12, woken: true, policy: n.spec.Policy, condition: conditionOf(nil),
+		slack: 1e-12, widest: 0.01, woken: true, policy: n.spec.Policy, condition: conditionOf(nil),
 		arrival: never, alarm: never, wake: never, lastReview: -1, lastReceipt: -1, lastDispatch: -1,
 	}
 	n.view.Sleep()

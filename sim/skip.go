@@ -14,10 +14,14 @@ func (s *Simulation) skipQuietSteps(until float64) {
 	next := until
 	for n := s.last; n != nil; n = n.previous {
 		if !n.resting {
-			n.resting, n.since = true, s.now
-			n.restEnd = s.now + math.Ceil(s.quietSteps(n))
+			n.resting, n.since, n.restEnd = true, s.now, s.now
+			if !n.awake() && !n.door && (n.owed == 0 || n.stock <= 0) {
+				n.restEnd += math.Ceil(s.quietSteps(n))
+			}
 		}
-		next = min(next, n.restEnd)
+		if n.restEnd < next {
+			next = n.restEnd
+		}
 	}
 	if next == never {
 		s.err = errNoOrders
@@ -71,12 +75,9 @@ func (s *Simulation) rouse(n *node) {
 	}
 }
 
-// quietSteps sets the node's flows per step and returns for how many steps they hold.
+// quietSteps sets an idle node's flows per step and returns for how many steps they hold.
 // A fraction of a step counts as a whole one. The nodes that it feeds have their flows already.
 func (s *Simulation) quietSteps(n *node) float64 {
-	if n.awake() || n.door || n.owed > 0 && n.stock > 0 {
-		return 0
-	}
 	limit := never
 	if n.alarm < never || n.arrival < never {
 		limit = max(s.onGrid(min(n.alarm, n.arrival))-s.now, 0)
@@ -109,16 +110,21 @@ func (s *Simulation) quietSteps(n *node) float64 {
 	if s.run.Sequence == DemandFirst {
 		early = want
 	}
-	fall := draw + want - fill
+	fall, gap := draw+want-fill, never // to the nearest level that matters
 	if draw > 0 || fall > 0 && (fill > 0 || n.spec.LostShare > 0) { // only customers who will wait may empty the stock
-		limit = stepsAbove(n.stock+n.slack-max(fall, draw+early), fall, limit)
+		needed := draw + early
+		if fall > needed {
+			needed = fall
+		}
+		gap = n.stock + n.slack - needed
 	}
-	if low := n.low[OnHand]; low >= 0 {
-		limit = stepsAbove(n.stock-early-low, fall, limit)
+	if above := n.stock - early - n.low[OnHand]; above < gap && n.low[OnHand] >= 0 {
+		gap = above
 	}
-	if low := n.low[NetStock]; low > -math.MaxFloat64 {
-		limit = stepsAbove(n.net()-early-low, fall, limit)
+	if above := n.net() - early - n.low[NetStock]; above < gap {
+		gap = above
 	}
+	limit = stepsAbove(gap, fall, limit)
 	if low := n.low[Position]; low > -math.MaxFloat64 {
 		limit = stepsAbove(n.net()-early+n.onOrder-low, draw+want, limit)
 	}

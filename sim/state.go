@@ -29,9 +29,10 @@ type node struct {
 	customers      *customers
 	group          *group
 	exposures      []exposure
-	assembles      bool    // its line takes no time
-	restless       bool    // it takes part in every step that any node does
-	bookless       bool    // it has one buyer, whose orders need not be told apart
+	assembles      bool // its line takes no time
+	restless       bool // it takes part in every step that any node does
+	bookless       bool // it has one buyer, whose orders need not be told apart
+	traced         bool
 	fitted         bool    // orders are fitted to a lot or batch
 	storage        float64 // +Inf without a limit
 	decay          float64
@@ -51,6 +52,8 @@ type nodeState struct {
 	onOrder float64
 	// slack is the distance within which two of the node's quantities are equal.
 	slack float64
+	// widest is the largest quantity that the slack fits.
+	widest float64
 	// low holds, by measure, the level at or below which the policy must be reviewed.
 	low       [EchelonPosition]float64
 	woken     bool // the policy must be reviewed whatever the levels
@@ -100,14 +103,18 @@ func (n *node) room() float64 {
 // widen makes the slack fit quantities of this size: well above their rounding error
 // after many operations, and well below one unit.
 func (n *node) widen(size float64) {
-	if size = math.Abs(size); size*1e-10 > n.slack {
-		n.slack = max(n.slack, min(size*1e-10, 1e-4), size*1e-14)
+	if size > n.widest || -size > n.widest {
+		n.widest = math.Abs(size)
+		n.slack = max(min(n.widest*1e-10, 1e-4), n.widest*1e-14)
 	}
 }
 
+// negligible reports whether a quantity is within the slack of zero. Two comparisons are quicker than math.Abs.
+func (n *node) negligible(quantity float64) bool { return quantity <= n.slack && -quantity <= n.slack }
+
 // remove takes from stock a quantity that it covers, give or take the slack.
 func (n *node) remove(quantity float64) {
-	if n.stock -= quantity; math.Abs(n.stock) <= n.slack {
+	if n.stock -= quantity; n.negligible(n.stock) {
 		n.totals.rounding += n.stock
 		n.stock = 0
 	}
@@ -115,7 +122,7 @@ func (n *node) remove(quantity float64) {
 
 // less subtracts, and returns exactly zero if only a rounding error would remain.
 func (n *node) less(total, quantity float64) float64 {
-	if total -= quantity; math.Abs(total) <= n.slack {
+	if total -= quantity; n.negligible(total) {
 		return 0
 	}
 	return total

@@ -1,5 +1,21 @@
 package sim
 
+// Trace has the simulation report the state of the named nodes, or of all, from now on: at time 0 and at the
+// end of every step or, on the continuous clock, before and after every change. A nil observe turns that off.
+func (s *Simulation) Trace(observe func(Sample), nodes ...string) {
+	named := make(map[string]bool, len(nodes))
+	for _, name := range nodes {
+		named[name] = true
+	}
+	s.trace, s.tracedNodes = observe, s.tracedNodes[:0]
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if n.traced = observe != nil && (len(nodes) == 0 || named[n.spec.Name]); n.traced {
+			s.tracedNodes = append(s.tracedNodes, n)
+		}
+	}
+}
+
 // Spell is one outage of a disruption, as the clock plays it. End may be +Inf or beyond the horizon.
 type Spell struct {
 	Disruption string
@@ -10,8 +26,8 @@ type Spell struct {
 func (s *Simulation) TraceSpells(observe func(Spell)) { s.traceSpells = observe }
 
 func (s *Simulation) traceAll() {
-	for i := range s.nodes {
-		s.trace(s.sample(&s.nodes[i]))
+	for _, n := range s.tracedNodes {
+		s.trace(s.sample(n))
 	}
 }
 

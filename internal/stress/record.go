@@ -47,7 +47,8 @@ func (p *path) metric(name string) sim.Metric {
 // recorder follows the customers of one replication after another. It belongs to one goroutine.
 type recorder struct {
 	plan      *plan
-	index     map[string]int // of the nodes with customers
+	names     []string // of the nodes with customers
+	index     map[string]int
 	last      []sim.Sample
 	histories []history
 	fill      fillWindows
@@ -66,8 +67,8 @@ func customerNodes(network sim.Network) (names []string) {
 }
 
 func newRecorder(p *plan) *recorder {
-	r := &recorder{plan: p, index: map[string]int{}, fill: newFillWindows(p.Run, p.FillWindow)}
-	for i, name := range customerNodes(p.Network) {
+	r := &recorder{plan: p, names: customerNodes(p.Network), index: map[string]int{}, fill: newFillWindows(p.Run, p.FillWindow)}
+	for i, name := range r.names {
 		r.index[name] = i
 	}
 	r.last, r.histories = make([]sim.Sample, len(r.index)), make([]history, len(r.index))
@@ -85,7 +86,7 @@ func (r *recorder) replicate(ctx context.Context, s *sim.Simulation, number int,
 	}
 	// The continuous clock reports changes only, so its state at the warm-up is known from before.
 	observe := r.observeChange
-	if s.Trace(observe); run.Step > 0 {
+	if s.Trace(observe, r.names...); run.Step > 0 {
 		observe = r.observeStep
 		s.Trace(nil)
 	}
@@ -102,7 +103,7 @@ func (r *recorder) replicate(ctx context.Context, s *sim.Simulation, number int,
 		return nil, err
 	}
 	r.warm = true
-	s.Trace(observe)
+	s.Trace(observe, r.names...)
 	spent := 0.0
 	for i := range r.plan.periods {
 		if err := s.AdvanceTo(ctx, min(run.Warmup+float64(i+1)*r.plan.period, run.Horizon)); err != nil {
@@ -130,7 +131,7 @@ func (r *recorder) replicate(ctx context.Context, s *sim.Simulation, number int,
 
 // observeStep takes a step's closing backlog to have stood throughout it, as its cost does.
 func (r *recorder) observeStep(s sim.Sample) {
-	if s.Demand == 0 && s.Waiting == 0 { // most nodes have no customers
+	if s.Demand == 0 && s.Waiting == 0 {
 		return
 	}
 	i, ok := r.index[s.Node]
