@@ -22,13 +22,13 @@ func init() {
 		Parameters: []Parameter{
 			{Name: "demand", Symbol: "D", Kind: Rate, List: true, sign: positive, Meaning: "Each buyer's steady demand."},
 			{Name: "order_cost", Symbol: "K", List: true, sign: positive, Meaning: "Each buyer's cost per order, or one for all."},
-			{Name: "holding_cost", Symbol: "H", Kind: Rate, List: true, sign: positive, Meaning: "Each buyer's cost per unit held per time, or one for all."},
+			{Name: "buyer_holding_cost", Symbol: "H", Kind: Rate, List: true, sign: positive, Meaning: "Each buyer's cost per unit held per time, or one for all."},
 			{Name: "buyers", Symbol: "n", Kind: Whole, Optional: true, sign: positive, Meaning: "How many of the listed buyers take part, from the first; all by default."},
 			{Name: "production_rate", Symbol: "G", Kind: Rate, sign: positive, Meaning: "The maker's production rate."},
 			{Name: "setup_cost", Symbol: "Km", sign: positive, Meaning: "The maker's cost per run."},
 			{Name: "maker_holding_cost", Symbol: "Hm", Kind: Rate, sign: positive, Meaning: "The maker's cost per unit held per time."},
 			{Name: "delivery_cost", Symbol: "Cc", Meaning: "The maker's cost per trip, however many buyers it serves."},
-			{Name: "failure_rate", Symbol: "p", Kind: Rate, Meaning: "The share of the stored units that fail per time."},
+			{Name: "decay_rate", Symbol: "p", Kind: Rate, Meaning: "The share of the stored units that fail per time."},
 			{Name: "fails_at_maker", Kind: Switch, Default: "false", Meaning: "Whether the maker's stock fails too."},
 			{Name: "cycle", Symbol: "T", Kind: Duration, sign: positive, Decision: true, Meaning: "The time between common deliveries."},
 			{Name: "deliveries", Symbol: "QK", Kind: Whole, sign: positive, Decision: true, Meaning: "The deliveries per production run."},
@@ -190,7 +190,7 @@ func commonCycleQuantities(p commoncycle.Params) []Quantity {
 		holding, spoiled = append(holding, commonCycleBuyer(i)+".holding_cost"), append(spoiled, commonCycleBuyer(i)+".spoiled")
 	}
 	return []Quantity{
-		sumOf("setup", "setup_cost"), sumOf("delivery", "shipping_cost"), sumOf("maker_holding", "maker.holding_cost"),
+		sumOf("setup", "setup_cost"), sumOf("transport", "shipping_cost"), sumOf("maker_holding", "maker.holding_cost"),
 		sumOf("ordering", "order_cost"), sumOf("buyer_holding", holding...), sumOf("buyer_failures", spoiled...),
 		// The maker pays for the trips, even where the links book them to the buyers.
 		sumOf("maker_cost", "setup_cost", "shipping_cost", "maker.holding_cost"), sumOf("buyers_cost", append([]string{"order_cost"}, holding...)...),
@@ -199,7 +199,7 @@ func commonCycleQuantities(p commoncycle.Params) []Quantity {
 
 func commonCycleComponents(c commoncycle.Cost) []Component {
 	return []Component{
-		{"setup", c.Setup}, {"delivery", c.Delivery}, {"maker_holding", c.MakerHolding},
+		{"setup", c.Setup}, {"transport", c.Delivery}, {"maker_holding", c.MakerHolding},
 		{"ordering", c.Ordering}, {"buyer_holding", c.BuyerHolding},
 	}
 }

@@ -25,7 +25,7 @@ func solveCommonCycle(a *args) (solutions []Solution) {
 		status string
 	}{
 		{methodPublished, commoncycle.Published, tables, fmt.Sprintf("the paper's cost and bisection, with QK = %d", tables.Deliveries)},
-		{"reoptimised", commoncycle.Published, held, "the paper's cost and bisection, with the best QK"},
+		{"reoptimized", commoncycle.Published, held, "the paper's cost and bisection, with the best QK"},
 		{methodOptimal, commoncycle.Exact, held, "the least cost under true decay"},
 	} {
 		if !a.wants(m.name) {

@@ -69,7 +69,7 @@ func TestCommonCycleSavingIsThatOfTheSimulations(t *testing.T) {
 
 // Case 3 with five buyers, where the paper's two deliveries a run are one too many.
 func TestCommonCycleMethods(t *testing.T) {
-	for method, want := range map[string][2]float64{"published": {0.261583, 2}, "reoptimised": {0.342342, 1}, "optimal": {0.352849, 1}} {
+	for method, want := range map[string][2]float64{"published": {0.261583, 2}, "reoptimized": {0.342342, 1}, "optimal": {0.352849, 1}} {
 		s := solution(t, method, "common-cycle", "Cc=200")
 		wantNear(t, method+" T", s.Decisions[0].Value, want[0], 1e-5)
 		wantNear(t, method+" QK", s.Decisions[1].Value, want[1], 0)

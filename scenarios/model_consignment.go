@@ -16,23 +16,23 @@ var consignmentCases []byte
 
 func init() {
 	registerModel(&Model{
-		Name: "consignment", Title: "One selling season, on consignment against wholesale", Source: "Majumder (2016), chapter 7",
+		Name: "consignment", Title: "One selling season, on consignment against wholesale", Source: "Majumder (2016), ch. 7",
 		Cases: consignmentCases, timeUnit: "year",
 		Parameters: []Parameter{
-			{Name: "mean_demand", Symbol: "mu", sign: positive, Meaning: "The mean demand of a season, before the price lowers it."},
+			{Name: "demand", Symbol: "mu", sign: positive, Meaning: "The mean demand of a season, before the price lowers it."},
 			{Name: "demand_sd", Symbol: "sigma", Meaning: "The standard deviation of a season's demand."},
 			{Name: "distribution", Kind: Choice, Choices: []string{"free", "normal"}, Default: "free",
 				Meaning: "The demand: the worst with that mean and deviation (free), or normal."},
-			{Name: "price_sensitivity", Symbol: "beta", Default: "0", Meaning: "The fall in mean demand per unit of price."},
+			{Name: "demand_slope", Symbol: "beta", Default: "0", Meaning: "The fall in mean demand per unit of price."},
 			{Name: "price", Symbol: "p", sign: positive, Meaning: "The selling price."},
 			{Name: "wholesale_price", Symbol: "w", sign: positive, Meaning: "What the retailer pays for a unit bought wholesale."},
 			{Name: "unit_cost", Symbol: "c", sign: positive, Meaning: "The cost of making a unit."},
-			{Name: "retailer_holding", Symbol: "hr", Meaning: "The cost of storing a unit left over, which the retailer bears."},
-			{Name: "manufacturer_holding", Symbol: "hm", Meaning: "The cost of the capital in a unit left over, which its owner bears."},
-			{Name: "retailer_shortage", Symbol: "sr", Default: "0", Meaning: "The goodwill that the retailer loses per unit short."},
-			{Name: "manufacturer_shortage", Symbol: "sm", Default: "0", Meaning: "The goodwill that the stock's owner loses per unit short."},
+			{Name: "retailer_holding_cost", Symbol: "hr", Meaning: "The cost of storing a unit left over, which the retailer bears."},
+			{Name: "manufacturer_holding_cost", Symbol: "hm", Meaning: "The cost of the capital in a unit left over, which its owner bears."},
+			{Name: "retailer_shortage_cost", Symbol: "sr", Default: "0", Meaning: "The goodwill that the retailer loses per unit short."},
+			{Name: "manufacturer_shortage_cost", Symbol: "sm", Default: "0", Meaning: "The goodwill that the stock's owner loses per unit short."},
 			{Name: "reduced_royalty", Kind: Switch, Default: "false", Meaning: "Whether a negative fee is reduced by the chapter's rule."},
-			{Name: "quantity", Symbol: "Q", Decision: true, Meaning: "The stock placed on consignment."},
+			{Name: "order_quantity", Symbol: "Q", Decision: true, Meaning: "The stock placed on consignment."},
 			{Name: "commission", Symbol: "alpha", sign: signed, Decision: true, Meaning: "What the retailer keeps of each consigned unit sold."},
 			{Name: "fee", Symbol: "A", sign: signed, Decision: true, Meaning: "The fixed fee paid to the retailer; a negative one is a royalty."},
 			{Name: "wholesale_quantity", Symbol: "Qw", Decision: true, Meaning: "The stock that the retailer would buy wholesale."},
@@ -93,6 +93,7 @@ func buildConsignment(a *args) built {
 	quantities := []Quantity{
 		// Revenue alone is 0 in the chapter's example, which leaves no percentage error to test.
 		{Name: "gross_profit", Terms: []Term{{"revenue", 1}, {"production_cost", -1}}},
+		sumOf("production", "production_cost"), sumOf("holding", "holding_cost"), sumOf("shortage", "shortage_cost"),
 		sumOf("retailer_profit", "retailer.profit"), sumOf("manufacturer_profit", "manufacturer.profit"),
 	}
 	b := built{variants: []Variant{
@@ -141,9 +142,9 @@ func consignmentFormulas(variant int, published, exact consignment.Outcome) (for
 		formulas = append(formulas, Formula{Name: "exact", Quantity: quantity, Variant: variant, Value: exact})
 	}
 	add("gross_profit", published.Revenue-published.Production, exact.Revenue-exact.Production)
-	add("production_cost", published.Production, exact.Production)
-	add("holding_cost", published.Holding, exact.Holding)
-	add("shortage_cost", published.Shortage, exact.Shortage)
+	add("production", published.Production, exact.Production)
+	add("holding", published.Holding, exact.Holding)
+	add("shortage", published.Shortage, exact.Shortage)
 	add("retailer_profit", published.Retailer, exact.Retailer)
 	add("manufacturer_profit", published.Manufacturer, exact.Manufacturer)
 	add("profit", published.Joint(), exact.Joint())
@@ -151,4 +152,4 @@ func consignmentFormulas(variant int, published, exact consignment.Outcome) (for
 }
 
 const consignmentRevenueNote = "published counts revenue on mu + Q units, so every unit stocked earns the price, sold or not. " +
-	"It is left out where it equals exact. gross_profit is revenue less production_cost."
+	"It is left out where it equals exact. gross_profit is revenue less production."

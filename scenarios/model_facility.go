@@ -14,7 +14,7 @@ var facilityCases []byte
 
 func init() {
 	registerModel(&Model{
-		Name: "facility", Title: "Which plants and warehouses to open, and how to route the goods", Source: "Majumder (2016), chapter 10",
+		Name: "facility", Title: "Which plants and warehouses to open, and how to route the goods", Source: "Majumder (2016), ch. 10",
 		Cases: facilityCases, timeUnit: "year",
 		Parameters: []Parameter{
 			{Name: "plants", Kind: Structure, Optional: true, Meaning: "The candidate plants by name, each {capacity, fixed_cost, open}."},

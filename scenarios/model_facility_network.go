@@ -43,11 +43,14 @@ func buildFacility(a *args) (b built) {
 	return b
 }
 
+// facilityTerms counts what comes from outside as a delivery, since a retailer books both alike.
+func facilityTerms(c facility.Cost) []Component {
+	return []Component{{"fixed", c.Fixed}, {"supply", c.Supply}, {"delivery", c.Delivery + c.Outside}, {"transit", c.Transit}}
+}
+
 // facilityFormulas leaves out the terms that are zero.
 func facilityFormulas(name string, index int, c facility.Cost) (formulas []Formula) {
-	for _, term := range []Component{
-		{"fixed_cost", c.Fixed}, {"supply_cost", c.Supply}, {"delivery_cost", c.Delivery + c.Outside}, {"transit_cost", c.Transit}, {"total_cost", c.Total()},
-	} {
+	for _, term := range append(facilityTerms(c), Component{"total_cost", c.Total()}) {
 		if term.Value != 0 || term.Name == "total_cost" {
 			formulas = append(formulas, Formula{Name: name, Quantity: term.Name, Variant: index, Value: term.Value})
 		}
@@ -91,7 +94,7 @@ func (p *facilityProblem) addVariant(a *args, b *built, label string, s facility
 		return n
 	}
 
-	supply, delivery := Quantity{Name: "supply_cost"}, Quantity{Name: "delivery_cost"}
+	supply, delivery := Quantity{Name: "supply"}, Quantity{Name: "delivery"}
 	names, open := slices.Concat(p.plants, p.warehouses), slices.Concat(s.Plants, s.Warehouses)
 	for i, site := range slices.Concat(p.Plants, p.Warehouses) {
 		if !open[i] {
@@ -134,7 +137,7 @@ func (p *facilityProblem) addVariant(a *args, b *built, label string, s facility
 			}
 		}
 	}
-	if v.Quantities = []Quantity{delivery}; len(supply.Terms) > 0 && len(p.Plants) > 0 {
+	if v.Quantities = []Quantity{sumOf("fixed", "fixed_cost"), delivery, sumOf("transit", "transit_cost")}; len(supply.Terms) > 0 && len(p.Plants) > 0 {
 		v.Quantities = append(v.Quantities, supply)
 	}
 	// Once every lane is full, each day is like the last.

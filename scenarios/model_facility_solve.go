@@ -162,11 +162,7 @@ func facilityStatus(s facility.Solution) string {
 }
 
 func (p *facilityProblem) solution(method string, own, actual facility.Solution) Solution {
-	c := own.Cost
-	s := Solution{
-		Method: method, Objective: c.Total(), TrueObjective: new(actual.Cost.Total()),
-		Components: []Component{{"fixed", c.Fixed}, {"supply", c.Supply}, {"delivery", c.Delivery}, {"outside", c.Outside}, {"transit", c.Transit}},
-	}
+	s := Solution{Method: method, Objective: own.Cost.Total(), TrueObjective: new(actual.Cost.Total()), Components: facilityTerms(own.Cost)}
 	var opened []string
 	decide := func(key string, names []string, open []bool) {
 		values := make([]float64, len(open))

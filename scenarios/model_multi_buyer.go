@@ -31,8 +31,8 @@ func init() {
 			{Name: "setup_cost", Symbol: "Av", Meaning: "The vendor's cost per setup."},
 			{Name: "vendor_holding_cost", Symbol: "hv", Kind: Rate, Meaning: "The vendor's cost per unit held per time."},
 			{Name: "running_cost", Symbol: "a1", Kind: Rate, Default: "0", Meaning: "The cost per time of producing: a unit costs a1/P + a2·P."},
-			{Name: "wear_cost", Symbol: "a2", Default: "0", Meaning: "The cost per unit made for each unit of the rate, in time_unit."},
-			{Name: "max_utilisation", Kind: Share, sign: positive, Optional: true,
+			{Name: "wear_cost", Symbol: "a2", Kind: Duration, Default: "0", Meaning: "The cost per unit made for each unit of the rate; 0.01w is 0.01 for each unit a week."},
+			{Name: "max_utilization", Kind: Share, sign: positive, Optional: true,
 				Meaning: "The greatest share of time spent producing, 95% by default, which keeps a chosen rate above demand."},
 			{Name: "max_production_rate", Symbol: "Pmax", Kind: Rate, sign: positive, Optional: true, Meaning: "The greatest rate that may be chosen."},
 			{Name: "failure_rate", Symbol: "f", List: true, Default: "0",
@@ -43,7 +43,7 @@ func init() {
 			{Name: "restore", Kind: Choice, Choices: []string{"shipment", "setup"}, Default: "shipment",
 				Meaning: "Whether the process is put right after each shipment's worth, as the thesis's formula implies, or only at a setup."},
 			ssmdEarlyStart, ssmdDeliveries,
-			{Name: "shipment", Symbol: "Q", sign: positive, Decision: true, Meaning: "The sum of the buyers' lots, which are in proportion to demand."},
+			{Name: "delivery_quantity", Symbol: "Q", sign: positive, Decision: true, Meaning: "The sum of the buyers' lots, which are in proportion to demand."},
 			{Name: "production_rate", Symbol: "P", Kind: Rate, sign: positive, Decision: true, Meaning: "The vendor's production rate."},
 			{Name: "safety_factor", Symbol: "k", List: true, sign: signed, Decision: true, Meaning: "Each buyer's safety stock, in standard deviations of lead-time demand."},
 			{Name: "lead_time", Symbol: "L", Kind: Duration, List: true, Decision: true, Meaning: "Each buyer's lead time, after crashing."},
@@ -105,7 +105,7 @@ func multiBuyerChain(a *args) ssmd.Chain {
 			LostShare: 1 - waits[i], LostSaleCost: lost[i], LeadTimes: ssmdLeadTimes(a, components[i], held),
 		})
 	}
-	chain.Vendor.MinRate = chain.Demand() / cmp.Or(ssmdHeld(a, "max_utilisation"), 0.95)
+	chain.Vendor.MinRate = chain.Demand() / cmp.Or(ssmdHeld(a, "max_utilization"), 0.95)
 	return chain
 }
 
@@ -119,10 +119,10 @@ func checkMultiBuyer(a *args) {
 	case a.has("P") && a.number("P") > v.Rate:
 		a.refuse("P", a.show("P")+" is above "+a.show("Pmax"), "")
 	case a.has("P"):
-	case ssmdHeld(a, "max_utilisation") == 1:
-		a.refuse("max_utilisation", "must be below 100%, or the vendor could never get ahead of demand", "")
+	case ssmdHeld(a, "max_utilization") == 1:
+		a.refuse("max_utilization", "must be below 100%, or the vendor could never get ahead of demand", "")
 	case v.Rate < v.MinRate:
-		a.refuse("Pmax", fmt.Sprintf("there is no optimum: %s is below the %.6g that demand needs at max_utilisation", a.show("Pmax"), v.MinRate), "")
+		a.refuse("Pmax", fmt.Sprintf("there is no optimum: %s is below the %.6g that demand needs at max_utilization", a.show("Pmax"), v.MinRate), "")
 	case v.WearCost == 0 && !a.has("Pmax"):
 		a.refuse("a2", "is 0, so there is no optimum: nothing limits the production rate", "give a2, Pmax or P")
 	}
@@ -144,7 +144,7 @@ func buildMultiBuyer(a *args) built {
 		case f.Quantity == "defects" && chain.Vendor.RestoreAtSetup:
 			f.Note = "runs: production runs alone. The published count of defects takes each shipment for a fresh run, though a run makes m of them."
 		case f.Quantity == "vendor_holding" && f.Variant == 0 && len(chain.Buyers) > 1:
-			f.Note = "on-order: each buyer orders at its own reorder point, so orders do not fall together. " +
+			f.Note = "on_order: each buyer orders at its own reorder point, so orders do not fall together. " +
 				"The vendor still starts in time to have a whole Q ready, and holds more than the formula counts."
 		case f.Quantity == "shortage" && f.Variant == 1 && math.IsNaN(s.exact.Shortage):
 			f.Note = "The published lost sales assume one order outstanding at a time. With several, a sale lost in one cycle spares the next."
@@ -174,7 +174,7 @@ func solveMultiBuyer(a *args) []Solution {
 		},
 		annotate: func(s *Solution, p ssmd.Plan) {
 			if held.Rate == 0 && p.Rate == chain.Vendor.MinRate {
-				s.Notes = []string{"P is the least that max_utilisation allows: producing without a break, at the rate of demand, would cost less still."}
+				s.Notes = []string{"P is the least that max_utilization allows: producing without a break, at the rate of demand, would cost less still."}
 			}
 		},
 	}.solve(a)

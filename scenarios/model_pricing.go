@@ -23,7 +23,7 @@ func init() {
 			{Name: "demand_curvature", Symbol: "c", Kind: Rate, Default: "0", Meaning: "The demand lost per unit of the price squared."},
 			ssmdRate,
 			{Name: "setup_cost", Symbol: "S", Meaning: "The vendor's cost per setup."},
-			{Name: "purchase_cost", Symbol: "Cb", sign: positive, Optional: true,
+			{Name: "buyer_unit_cost", Symbol: "Cb", sign: positive, Optional: true,
 				Meaning: "What the retailer pays per unit; without it, the cost at which it orders the vendor's own best lot."},
 			{Name: "price", Symbol: "p", sign: positive, Decision: true, Meaning: "The retailer's selling price."},
 		}, ssmdBuyerParameters),

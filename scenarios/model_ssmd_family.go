@@ -46,7 +46,7 @@ var (
 		{Name: "initial_shift_probability", Symbol: "theta0", Kind: Share, Default: "0",
 			Meaning: "The chance that a unit puts the process out of control, before any investment."},
 		{Name: "quality_investment", Symbol: "b", Default: "0", Meaning: "Cutting that chance to theta takes a sum of b·ln(theta0/theta); 0 rules that out."},
-		{Name: "defect_cost", Symbol: "s", Default: "0", Meaning: "The cost of putting a defective unit right."},
+		{Name: "rework_cost", Symbol: "s", Default: "0", Meaning: "The cost of putting a defective unit right."},
 		{Name: "setup_cost", Symbol: "S", sign: positive, Decision: true, Meaning: "The cost per setup after investment."},
 		{Name: "shift_probability", Symbol: "theta", Kind: Share, sign: positive, Decision: true, Optional: true,
 			Meaning: "The chance of going out of control after investment."},

@@ -220,7 +220,7 @@ func (s *ssmdSystem) buildRandom(a *args, distributionFree bool) built {
 	run, quantities := s.run(a, ssmdOrders), s.quantities()
 	b := built{
 		variants: []Variant{
-			{Label: "on-order", Network: s.onOrder(a.number("early_start")), Run: run, Quantities: quantities},
+			{Label: "on_order", Network: s.onOrder(a.number("early_start")), Run: run, Quantities: quantities},
 			{Label: "even", Network: s.evenlySpaced(), Run: run, Quantities: quantities},
 		},
 		formulas: slices.Concat(s.formulas("published", s.published, 1), s.formulas("exact", s.exact, 1), s.formulas("published", s.published, 0)),
@@ -230,7 +230,7 @@ func (s *ssmdSystem) buildRandom(a *args, distributionFree bool) built {
 		case f.Quantity == "vendor_holding" && f.Variant == 1:
 			f.Note = "even: the vendor ships at even intervals and no order is ever late, as the formulas assume."
 		case f.Quantity == "vendor_holding":
-			f.Note = "on-order: the vendor ships when a buyer orders. An order that comes sooner than expected waits for production, " +
+			f.Note = "on_order: the vendor ships when a buyer orders. An order that comes sooner than expected waits for production, " +
 				"which lengthens its lead time; early_start trades that for more stock at the vendor."
 		case f.Name != "published" || f.Variant == 0:
 		case f.Quantity == "buyer_holding" && s.exact.BuyerHolding > 1.001*f.Value && s.published.Shortage > 0:

@@ -34,7 +34,7 @@ func Alone(p Params, cycles []float64, interval float64) (Uncoordinated, error) 
 		reserved += lot * area(-decay*t) / growth(-decay*t)
 		u.Cost.Delivery += p.DeliveryCost / t
 		u.Cost.Ordering += b.OrderCost / t
-		u.Cost.BuyerHolding += b.HoldingCost * Exact.MeanStock(b, p.FailureRate, t)
+		u.Cost.BuyerHolding += b.HoldingCost * Exact.meanStock(b, p.FailureRate, t)
 		u.Cost.Failures += Exact.failures(b, p.FailureRate, t)
 	}
 	load := draw / p.ProductionRate

@@ -62,8 +62,8 @@ func (c Curve) Lot(b Buyer, failureRate, cycle float64) float64 {
 	return b.Demand * cycle * growth(failureRate*cycle)
 }
 
-// MeanStock is a buyer's stock, averaged over a cycle.
-func (c Curve) MeanStock(b Buyer, failureRate, cycle float64) float64 {
+// meanStock is a buyer's stock, averaged over a cycle.
+func (c Curve) meanStock(b Buyer, failureRate, cycle float64) float64 {
 	if c == Published {
 		return b.Demand * cycle * (growth(failureRate*cycle) - 0.5)
 	}
@@ -72,7 +72,7 @@ func (c Curve) MeanStock(b Buyer, failureRate, cycle float64) float64 {
 
 // BuyerCost is what a buyer pays for ordering and holding, per unit time.
 func (c Curve) BuyerCost(b Buyer, failureRate, cycle float64) float64 {
-	return b.OrderCost/cycle + b.HoldingCost*c.MeanStock(b, failureRate, cycle)
+	return b.OrderCost/cycle + b.HoldingCost*c.meanStock(b, failureRate, cycle)
 }
 
 // OwnCycle is the cycle that a buyer would choose alone. With no failures it is that of the economic order quantity.
@@ -102,7 +102,7 @@ func (c Curve) Cost(p Params, plan Plan) Cost {
 	}
 	return Cost{
 		Setup: p.SetupCost / (m * t), Delivery: p.DeliveryCost / t, MakerHolding: p.HoldingCost * stock,
-		Ordering: all.OrderCost / t, BuyerHolding: all.HoldingCost * c.MeanStock(all, p.FailureRate, t),
+		Ordering: all.OrderCost / t, BuyerHolding: all.HoldingCost * c.meanStock(all, p.FailureRate, t),
 		Failures: c.failures(all, p.FailureRate, t),
 	}
 }
@@ -112,7 +112,7 @@ func (c Curve) failures(b Buyer, failureRate, cycle float64) float64 {
 	if c == Published {
 		return b.Demand * math.Expm1(failureRate*cycle)
 	}
-	return failureRate * c.MeanStock(b, failureRate, cycle)
+	return failureRate * c.meanStock(b, failureRate, cycle)
 }
 
 // Demand is that of all buyers.

@@ -223,3 +223,24 @@ func TestBuiltinSolverStops(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// BenchmarkBuiltin solves problems near the greatest size that needs nothing installed.
+func BenchmarkBuiltin(b *testing.B) {
+	for name, size := range map[string][4]int{"10 sites by 15": {0, 10, 15, 1}, "3 and 7 sites by 20": {3, 7, 20, 1}, "2 products": {3, 5, 12, 2}} {
+		r := rand.New(rand.NewPCG(1, 2))
+		p := randomProblem(r, size[0], size[1], size[2], size[3])
+		for _, sites := range [][]Site{p.Plants, p.Warehouses} {
+			for i := range sites { // sites so alike that few can be ruled out early
+				sites[i] = Site{Capacity: float64(size[2]*size[3]) * (11 + r.Float64()) / float64(len(sites)), FixedCost: 200 + 10*r.Float64()}
+			}
+		}
+		p.Lanes = slices.DeleteFunc(p.Lanes, func(l Lane) bool { return l.Stage == Outside })
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := p.Solve(b.Context(), Conserving, Options{Solver: "builtin"}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -23,7 +23,7 @@ type Solution struct {
 var (
 	ErrCheapShortage = errors.New("shortage is cheaper than holding, so the cost falls for as long as the stock does and has no minimum")
 	ErrLowLevel      = errors.New("the level does not cover the mean demand of the lead time")
-	ErrScale         = errors.New("the inputs are too large or too small to compute with")
+	errScale         = errors.New("the inputs are too large or too small to compute with")
 )
 
 // RK is the paper's algorithm, RK_Buyer or RK_Supplier. Where the Target binds, its Step 4
@@ -141,7 +141,7 @@ func (p Params) search(held Held, cost func(Policy) Cost, minimize minimizer, be
 		low = min(p.FixedCost/at(high).Cost.Total(), high/2)
 	}
 	if !(0 < low && low < high && high < math.Inf(1)) {
-		return Solution{}, ErrScale
+		return Solution{}, errScale
 	}
 	cycle, _ := minimize(func(cycle float64) float64 { return at(cycle).Cost.Total() }, low, high)
 	return finite(at(cycle))
@@ -149,7 +149,7 @@ func (p Params) search(held Held, cost func(Policy) Cost, minimize minimizer, be
 
 func finite(s Solution) (Solution, error) {
 	if x := s.Cycle + s.Level + s.Cost.Total(); math.IsNaN(x) || math.IsInf(x, 0) {
-		return Solution{}, ErrScale
+		return Solution{}, errScale
 	}
 	return s, nil
 }

@@ -108,7 +108,7 @@ func (c Chain) Published(held Plan) (Plan, error) {
 	}
 	combinations := c.combinations(held.LeadTimes)
 	best := untilCostRises(held.Deliveries, func(m int) candidate {
-		best, trial := failure(ErrNoConvergence), held
+		best, trial := failure(errNoConvergence), held
 		for _, trial.LeadTimes = range combinations {
 			if found := c.iterate(m, trial); found.beats(best) {
 				best = found
@@ -155,7 +155,7 @@ func (c *Chain) iterate(m int, held Plan) candidate {
 			return candidate{plan: plan, cost: cost}
 		}
 	}
-	return failure(ErrNoConvergence)
+	return failure(errNoConvergence)
 }
 
 // nextQuantity is the thesis's equation for Q, which balances the terms in 1/Q against those in Q.

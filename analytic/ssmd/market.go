@@ -172,7 +172,7 @@ func (m *Market) iterate(held Deal) offer {
 			return offer{candidate{plan: d.Plan, cost: -profit}, d.Price}
 		}
 	}
-	return offer{candidate: failure(ErrNoConvergence)}
+	return offer{candidate: failure(errNoConvergence)}
 }
 
 // bestPrice maximises the margin over a cost per unit. It is root (65), in a form that allows linear demand.

@@ -119,7 +119,7 @@ func untilCostRises(held int, at func(m int) candidate) candidate {
 		}
 		best = c
 	}
-	return failure(ErrNoConvergence)
+	return failure(errNoConvergence)
 }
 
 // settled reports whether an iteration has stopped moving a value.

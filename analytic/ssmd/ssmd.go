@@ -47,5 +47,5 @@ var (
 	ErrCapacity      = errors.New("production cannot keep up with demand")
 	ErrNoProfit      = errors.New("there is no optimum: no price earns the retailer a profit")
 	ErrNoAgreement   = errors.New("there is no purchase cost at which the retailer would order the vendor's own best lot")
-	ErrNoConvergence = errors.New("the thesis's iteration does not settle")
+	errNoConvergence = errors.New("the thesis's iteration does not settle")
 )

@@ -1,17 +1,17 @@
 # Which plants and warehouses to open: problem P1 of Majumder (2016), chapter 10.
 version: 1
 model: facility
-time_unit: year # demands, capacities and fixed costs are per year
+time_unit: year # costs are reported per year
 params:
   plants:       # optional; add open: true or false to hold a site
-    plant_a: {capacity: 400, fixed_cost: 10000}
-    plant_b: {capacity: 400, fixed_cost: 8000}
+    plant_a: {capacity: 400/y, fixed_cost: 10000/y}
+    plant_b: {capacity: 400/y, fixed_cost: 8000/y}
   warehouses:
-    warehouse_a: {capacity: 120, fixed_cost: 6000}
-    warehouse_b: {capacity: 120, fixed_cost: 4500}
-  retailers:    # for several products, write {demand: {bolts: 12, nuts: 10}}
-    retailer_a: {demand: 12}
-    retailer_b: {demand: 8}
+    warehouse_a: {capacity: 120/y, fixed_cost: 6000/y}
+    warehouse_b: {capacity: 120/y, fixed_cost: 4500/y}
+  retailers:    # for several products, write {demand: {bolts: 12/y, nuts: 10/y}}
+    retailer_a: {demand: 12/y}
+    retailer_b: {demand: 8/y}
   lanes:        # the cost is per unit; a lane may also name its product and its mode
     - {from: plant_a, to: warehouse_a, cost: 81, lead_time: 3d}
     - {from: plant_b, to: warehouse_a, cost: 97, lead_time: 4d}
