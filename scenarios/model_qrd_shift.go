@@ -83,8 +83,11 @@ func qrdDescribeShift(a *args, s *Solution, p qrd.Problem, m qrd.Method, plan, h
 	}
 	for i, name := range qrdStrategies {
 		other, err := plan, error(nil)
-		if qrd.Strategy(i) != qrdStrategy(a) {
-			other, err = p.Hedge(a.ctx, m, qrd.Strategy(i), qrdFrequencies(a), held)
+		if strategy, held := qrd.Strategy(i), held; strategy != qrdStrategy(a) {
+			if strategy != qrd.FixedPeriod && qrdStrategy(a) != qrd.FixedPeriod {
+				held.Optimum = plan.Optimum // the other two strategies share their Q
+			}
+			other, err = p.Hedge(a.ctx, m, strategy, qrdFrequencies(a), held)
 		}
 		if err != nil {
 			s.Notes = append(s.Notes, fmt.Sprintf("The strategy %s has no answer: %v.", name, err))

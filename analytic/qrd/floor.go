@@ -26,13 +26,20 @@ func newCostFloor(p Problem) *costFloor {
 func (f *costFloor) at(q, enough float64) float64 {
 	p := &f.mean
 	buyer, seller := q/2, -f.load*p.SellerBatch/2 // stocks above the reorder points
-	wait := f.longestWait(q)
-	cost := func(r1, r2 float64) float64 {
+	wait, r1, r2 := math.Inf(1), q, 0.0
+	cost := func() float64 {
 		// No batch waits longer than it takes to make R1.
 		queued := f.load * min(wait*p.SellerRate, r1)
 		return (f.ordering/q + p.HoldingCost*(r2+buyer+max(r1+seller-queued, 0))) * (1 - tie)
 	}
-	if y := cost(q, 0); y > enough {
+	if y := cost(); y > enough {
+		return y
+	}
+	x := f.problem.at(q)
+	r1, r2 = x.SellerReorderPoint, x.BuyerReorderPoint
+	if exceeds(q, r1) {
+		return math.Inf(1)
+	} else if y := cost(); y > enough {
 		return y
 	}
 	if f.batch > 0 {
@@ -40,15 +47,15 @@ func (f *costFloor) at(q, enough float64) float64 {
 		link, rho := gcd(f.batch/step, f.parts/grain), p.busyShare()
 		buyer += (1 - rho) * float64(grain) / 2
 		seller += (rho*float64(f.batch-step) + (1-rho)*float64(f.batch-step*link)) / 2
-		if y := cost(q, 0); y > enough {
+		if y := cost(); y > enough {
 			return y
 		}
 	}
-	x := f.problem.at(q)
-	y := cost(x.SellerReorderPoint, x.BuyerReorderPoint)
+	wait = f.longestWait(q)
+	y := cost()
 	if y <= enough {
 		x.Demand = f.peak.Demand
-		if l, ok := newLattice(q, x.draw(), q); ok && exceeds(leastReorderPoint(x, l), x.SellerReorderPoint) {
+		if l, ok := newLattice(q, x.draw(), q); ok && exceeds(leastReorderPoint(x, l), r1) {
 			return math.Inf(1)
 		}
 	}

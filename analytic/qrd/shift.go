@@ -142,6 +142,7 @@ type Plan struct {
 // Hedge works out a strategy by a method, choosing among the given frequencies, of which there is at least one.
 // It keeps those of held's OrderQuantity and Frequency that are above zero.
 func (p Problem) Hedge(ctx context.Context, m Method, s Strategy, frequencies []float64, held Plan) (plan Plan, err error) {
+	p.ReorderPoints = remembered(p.ReorderPoints)
 	switch plan = held; {
 	case held.OrderQuantity > 0:
 	case s == FixedPeriod:
@@ -184,6 +185,32 @@ func (p Problem) Hedge(ctx context.Context, m Method, s Strategy, frequencies []
 		plan.Regret = 0
 	}
 	return plan, err
+}
+
+// remembered asks once for each whole quantity, since the searches of all levels go through the same ones.
+func remembered(points func(q float64) (seller, buyer float64)) func(q float64) (seller, buyer float64) {
+	if points == nil {
+		return nil
+	}
+	type answer struct {
+		seller, buyer float64
+		known         bool
+	}
+	var answers []answer
+	return func(q float64) (seller, buyer float64) {
+		if !(q >= 0 && q <= maxQuantities) || q != math.Floor(q) {
+			return points(q)
+		}
+		if more := int(q) + 1 - len(answers); more > 0 {
+			answers = append(answers, make([]answer, more)...)
+		}
+		a := &answers[int(q)]
+		if !a.known {
+			a.seller, a.buyer = points(q)
+			a.known = true
+		}
+		return a.seller, a.buyer
+	}
 }
 
 func (p Problem) bestFrequency(m Method, q float64, frequencies []float64) (best float64, err error) {

@@ -65,7 +65,7 @@ var ErrInfeasible = errors.New("no solution meets the constraints")
 
 var errOutOfTime = errors.New("the time limit passed before any solution was found; raise it")
 
-// The largest program for the built-in solver, whose dense simplex starts afresh at every branch.
+// The largest program for the built-in solver, whose dense simplex factors its basis afresh at every pivot.
 const (
 	maxBinaries  = 10
 	maxRows      = 50

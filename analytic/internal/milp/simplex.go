@@ -11,15 +11,18 @@ import (
 //
 // Flow problems are full of ties, on which lp.Simplex is slow and may pick a singular basis. So each row is
 // eased by a tiny amount of its own, and the basis that is best for those rows is then solved for the true ones.
-func simplex(c []float64, a *mat.Dense, b []float64) ([]float64, error) {
-	m := len(b)
-	for _, ease := range []float64{1e-9, 1e-8, 1e-10, 1e-7} {
+func (r *relaxation) simplex(c []float64) ([]float64, error) {
+	a, b, m := r.a, r.b, len(r.b)
+	for try, ease := range []float64{1e-9, 1e-9, 1e-8, 1e-10, 1e-7} {
 		eased, basis := make([]float64, m), make([]int, m)
 		for i := range b {
 			eased[i], basis[i] = b[i]-ease*(1+math.Mod(math.Sqrt(float64(i)+math.Pi)*1e3, 1)), len(c)-2*m+i
 			if eased[i] > 0 {
 				basis[i] += m
 			}
+		}
+		if try == 0 && r.basis != nil {
+			basis = r.basis
 		}
 		basis = optimalBasis(c, a, eased, basis)
 		if len(basis) != m {
@@ -32,6 +35,7 @@ func simplex(c []float64, a *mat.Dense, b []float64) ([]float64, error) {
 		if solved.SolveVec(square, mat.NewVecDense(m, b)) != nil {
 			continue
 		}
+		r.basis = basis
 		y := make([]float64, len(c))
 		for i, j := range basis {
 			if solved.AtVec(i) > 1e-12 { // anything less is rounding
