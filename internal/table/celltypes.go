@@ -18,6 +18,7 @@ const (
 	textCell cellType = iota
 	numberCell
 	dateCell
+	percentCell
 	booleanCell
 )
 
@@ -95,10 +96,8 @@ func (b *workbook) typeOf(cell xml.StartElement) cellType {
 	case "b":
 		return booleanCell
 	case "", "n":
-		if style, _ := strconv.Atoi(attribute(cell, "s")); b.isDate(style) {
-			return dateCell
-		}
-		return numberCell
+		style, _ := strconv.Atoi(attribute(cell, "s"))
+		return b.shownAs(style)
 	}
 	return textCell
 }

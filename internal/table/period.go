@@ -179,7 +179,7 @@ func datePattern(s string) (pattern string, values []int) {
 			pattern, values = pattern+"Y", append(values, n)
 		case isPlain(part) && len(part) <= 2:
 			pattern, values = pattern+"n", append(values, n)
-		case part == "w", part == "wk", part == "week":
+		case part == "w", part == "wk", part == "week", part == "cw", part == "kw":
 			pattern += "w"
 		case part == "m", part == "q":
 			pattern += part

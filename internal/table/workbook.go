@@ -14,10 +14,10 @@ import (
 )
 
 type workbook struct {
-	file       *excelize.File
-	archive    *zip.Reader
-	dateStyles map[int]bool
-	from1904   bool
+	file     *excelize.File
+	archive  *zip.Reader
+	styles   map[int]cellType
+	from1904 bool
 }
 
 func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
@@ -75,7 +75,7 @@ func openWorkbook(data []byte) (*workbook, error) {
 		return nil, damaged(err)
 	}
 	props, _ := file.GetWorkbookProps() // a broken workbook part lists no sheet, which choose reports
-	return &workbook{file, archive, map[int]bool{}, props.Date1904 != nil && *props.Date1904}, nil
+	return &workbook{file, archive, map[int]cellType{}, props.Date1904 != nil && *props.Date1904}, nil
 }
 
 // choose returns the sheet asked for, or the only visible one that holds data.
@@ -165,6 +165,11 @@ func (b *workbook) spell(raw string, kind cellType) (s string, number bool) {
 			return Period{Kind: Day, Start: at.Round(time.Second)}.String(), false
 		}
 	}
+	if kind == percentCell { // shifting the exponent avoids a rounding
+		if hundreds, err := strconv.ParseFloat(strconv.FormatFloat(v, 'f', -1, 64)+"e2", 64); err == nil {
+			return strconv.FormatFloat(hundreds, 'f', -1, 64) + "%", true
+		}
+	}
 	if isPlain(raw) {
 		return raw, true
 	}
@@ -173,20 +178,26 @@ func (b *workbook) spell(raw string, kind cellType) (s string, number bool) {
 
 var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i:general)`)
 
-// isDate reports whether a style shows its number as a date or a time.
-func (b *workbook) isDate(id int) bool {
-	date, known := b.dateStyles[id]
+// shownAs tells whether a style shows its number plainly, as a date or time, or as a percentage.
+func (b *workbook) shownAs(id int) cellType {
+	kind, known := b.styles[id]
 	if known {
-		return date
+		return kind
 	}
+	kind = numberCell
 	if style, err := b.file.GetStyle(id); err == nil {
-		if n := style.NumFmt; style.CustomNumFmt == nil {
-			// The built-in date formats of ECMA-376, part 1, 18.8.30.
-			date = n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 45 && n <= 47 || n >= 50 && n <= 58
-		} else {
-			date = strings.ContainsAny(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "ymdhYMDH")
+		n, custom := style.NumFmt, ""
+		if style.CustomNumFmt != nil {
+			n, custom = 0, formatLiterals.ReplaceAllString(*style.CustomNumFmt, "")
+		}
+		// The numbers are the built-in formats of ECMA-376, part 1, 18.8.30.
+		switch {
+		case n >= 14 && n <= 22, n >= 27 && n <= 36, n >= 45 && n <= 47, n >= 50 && n <= 58, strings.ContainsAny(custom, "ymdhYMDH"):
+			kind = dateCell
+		case n == 9, n == 10, strings.Contains(custom, "%"):
+			kind = percentCell
 		}
 	}
-	b.dateStyles[id] = date
-	return date
+	b.styles[id] = kind
+	return kind
 }

@@ -55,6 +55,25 @@ func TestWorkbook(t *testing.T) {
 	}
 }
 
+// A heading such as "Holding cost (%)" must not make 0.25% of a cell that shows 25%.
+func TestWorkbookKeepsPercentages(t *testing.T) {
+	f, path := excelize.NewFile(), filepath.Join(t.TempDir(), "book.xlsx")
+	must(t, f.SetSheetRow("Sheet1", "A1", &[]string{"a", "b", "c"}), f.SetSheetRow("Sheet1", "A2", &[]float64{0.07, 0.01125, 25}))
+	for cell, style := range map[string]*excelize.Style{"A2": {NumFmt: 9}, "B2": {CustomNumFmt: new("0.0 %")}, "C2": {CustomNumFmt: new(`0"%"`)}} {
+		id, err := f.NewStyle(style)
+		must(t, err, f.SetCellStyle("Sheet1", cell, cell, id))
+	}
+	must(t, f.SaveAs(path))
+	table, err := Read(path, Options{})
+	must(t, err)
+	if got, want := spelt(t, table), "a|b|c / 7%|1.125%|25"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if x, err := table.Cell(0, 1).Number(); x != 0.01125 {
+		t.Errorf("1.125%% reads as %v, %v", x, err)
+	}
+}
+
 // withRows is a workbook whose sheet holds the given XML.
 func withRows(t testing.TB, rows string) []byte {
 	blank, err := excelize.NewFile().WriteToBuffer()
