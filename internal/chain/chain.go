@@ -23,6 +23,7 @@ type chain struct {
 	assumptions []*Assumption
 	assumed     map[[2]string]bool
 	warnings    []string
+	ignored     []string // the headings that Options.Ignore matched, in loose form
 }
 
 type node struct {
@@ -36,6 +37,7 @@ type node struct {
 	target, level, capacity optional
 	minOrder, review        float64
 	lost                    bool
+	holdingOfValue          bool // holding is a share of the unit's value
 	in, out                 []*link
 
 	parts [][]*link // each part's sources

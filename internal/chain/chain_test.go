@@ -56,6 +56,60 @@ func TestLevelsByHand(t *testing.T) {
 	}
 }
 
+// A quarter of a value of 146 is 36.5 a year, or 0.1 a day.
+func TestHoldingCostAsPercentage(t *testing.T) {
+	for _, c := range [][2]string{{"Holding cost (%/year)", "25"}, {"holding_cost", "25%"}, {"holding_cost", "25%/y"},
+		{"Holding cost (per year)", "25 %"}, {"Holding cost (per year)", "36.5"}, {"Holding cost %", "25"}} {
+		_, s := planned(t, "name,cost,demand,"+c[0]+"|a,100,,|b,46,5,"+c[1], "from,to|a,b")
+		near(t, c[0]+" of "+c[1], s.Network.Nodes[1].Costs.Holding, 0.1, 1e-12)
+	}
+}
+
+func TestShareOfOnePercent(t *testing.T) {
+	for shares, want := range map[string]float64{"99|outside,b,1": 0.99, "1|outside,b,0": 1, "3|outside,b,1": 0.75, "0.7|outside,b,30%": 0.7} {
+		c, _ := planned(t, "name,demand|a,|b,5", "from,to,share|a,b,"+shares)
+		near(t, shares, c.links[0].weight, want, 1e-12)
+	}
+}
+
+func TestUnusedInputIsNamed(t *testing.T) {
+	book := excelize.NewFile()
+	for name, rows := range map[string][][]string{
+		"Sites": {{"name", "demand", "price"}, {"a", "", "3"}, {"b", "5", "9"}}, "Lanes": {{"from", "to"}, {"a", "b"}}, "Sales 2024": nil,
+	} {
+		book.NewSheet(name)
+		for i, cells := range rows {
+			book.SetSheetRow(name, fmt.Sprint("A", i+1), &cells)
+		}
+	}
+	path := filepath.Join(t.TempDir(), "plan.xlsx")
+	if err := book.SaveAs(path); err != nil {
+		t.Fatal(err)
+	}
+	c := newChain(Options{Nodes: path, Ignore: []string{"colour"}})
+	if _, err := c.plan(); err != nil {
+		t.Fatal(err)
+	}
+	said := fmt.Sprint(c.warnings, c.assumptions)
+	for _, want := range []string{"Sales 2024", `--ignore "colour" matches no column`, "not used where there are none: a."} {
+		if !strings.Contains(said, want) {
+			t.Errorf("%q is missing from %s", want, said)
+		}
+	}
+}
+
+// Three days take at most 31 units, so a level above 31 is not there for want of a finer one.
+func TestWholeUnitsAreNotBlamedForTheFormula(t *testing.T) {
+	r, err := Import(t.Context(), tables(t, "name|s", "from,to,lead time|outside,s,2",
+		"month,s|2025-01,310|2025-02,280|2025-03,310|2025-04,280|2025-05,0|2025-06,300"), runner.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := r.Service[0]; s.Level > 31 && s.Reason != "approximation" {
+		t.Errorf("got %+v", s)
+	}
+}
+
 func TestPathsToOneCustomerMoveTogether(t *testing.T) {
 	c, _ := planned(t, "name,cost,demand,sd|part,1,,|left,2,,|right,3,,|shop,4,10,3|other,0,7,4",
 		"from,to,qty|part,left,2|part,right,1|left,shop,|right,shop,|part,other,")
@@ -141,7 +195,13 @@ func TestFaultsNameTheirCell(t *testing.T) {
 		{two, "from,to,lead tme (days)|a,b,1", `did you mean "lead_time"?`},
 		{"name,demand (thousands)|a,5", "from,to", `the unit "thousands"`},
 		{"name,site|a,b", "from,to", "both stand for name"},
-		{"from,to|a,b", two, `there is no column "name"`},
+		{"from,to|a,b", two, "holds links; give the table of nodes first"},
+		{"demand|5", "from,to", `there is no column "name"`},
+		{"name,demand,Base stock (weeks)|a,5,2", "from,to", "base_stock is a number of units, so it has no unit of time"},
+		{two, "from,to,Quantity per week|a,b,35", "quantity is how many go into one unit"},
+		{"name,demand,Capacity (%)|a,5,80", "from,to", "capacity cannot be a percentage"},
+		{"name,product,demand|a,tea,5", "from,to", "give each product its own rows"},
+		{"name,demand,holding cost|a,5,2%/fortnight", "from,to", "is not a rate"},
 		{"name,demand|north,1|North,2", "from,to", "also the name in row 2"},
 		{"name,demand|plant,|b,5", "from,to|plnat,b", `row 2, column "from": there is no node "plnat"; did you mean "plant"?`},
 		{two + "|c,", "from,to|a,c|c,a|c,b", "loop, a -> c -> a"},

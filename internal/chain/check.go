@@ -198,7 +198,7 @@ func (n *node) reason(fills map[string]validate.Estimate, replications int) stri
 		return "no safety stock"
 	case fill.Low.Value <= target+tolerance && fill.High.Value >= target-tolerance:
 		return "chance"
-	case above && n.short(n.cover+n.safety-1)-n.short(n.cover+n.safety) > tolerance/2:
+	case above && n.oneUnitDecides(fill.Mean.Value):
 		return "whole units"
 	case !above && n.capacity.given:
 		return "capacity"
@@ -206,6 +206,13 @@ func (n *node) reason(fills map[string]validate.Estimate, replications int) stri
 		return "late supply"
 	}
 	return "approximation"
+}
+
+// oneUnitDecides reports whether a fill rate would miss its target with a unit less. That rests on the formula,
+// so the formula must also have foreseen the fill rate.
+func (n *node) oneUnitDecides(fill float64) bool {
+	level := n.cover + n.safety
+	return math.Abs(1-n.short(level)-fill) <= tolerance && n.short(level-1) > 1-n.target.value
 }
 
 func (c *chain) assumeRun() {

@@ -24,40 +24,51 @@ type sheet struct {
 	chain  *chain
 	column map[string]int
 	days   map[string]float64 // the unit of time in a column's heading
-	errs   []error
+	// percent marks the columns whose headings have a percent sign.
+	percent map[string]bool
+	errs    []error
 }
 
 // newSheet matches the headings with known, in which each entry is a column's name and then its aliases.
 func (c *chain) newSheet(t *table.Table, known [][]string, required ...string) (*sheet, error) {
-	s := &sheet{Table: t, chain: c, column: map[string]int{}, days: map[string]float64{}}
+	s := &sheet{Table: t, chain: c, column: map[string]int{}, days: map[string]float64{}, percent: map[string]bool{}}
 	c.warnings = append(c.warnings, t.Warnings...)
 	var meant []string
+	unplaced := false
 	for j, heading := range t.Columns {
 		if slices.ContainsFunc(c.options.Ignore, func(name string) bool { return table.Loose(name) == table.Loose(heading) }) {
 			c.assume("Columns left out as asked", heading)
+			c.ignored = append(c.ignored, table.Loose(heading))
 			continue
 		}
-		name, unit := nameOf(heading, known), ""
-		if name == "" {
-			heading, unit = cutUnit(heading)
-			name = nameOf(heading, known)
-		}
+		heading, name, unit := readHeading(heading, known)
 		days, ok := headingDays(unit)
+		percent := strings.Contains(unit, "%")
 		switch earlier, repeated := s.column[name]; {
 		case name == "":
-			hint := "the usual ones are " + strings.Join(usualNames(known), ", ")
-			if near := text.Closest(heading, slices.Concat(known...)); near != "" {
-				hint, meant = fmt.Sprintf("did you mean %q?", near), append(meant, nameOf(near, known))
+			hint := advice[table.Loose(heading)]
+			if near := text.Closest(heading, slices.Concat(known...)); near != "" && hint == "" {
+				hint, meant = fmt.Sprintf("; did you mean %q?", near), append(meant, nameOf(near, known))
 			}
-			s.fail(t.Header(j), "unknown column (leave it out with --ignore); %s", hint)
+			unplaced = unplaced || hint == ""
+			s.fail(t.Header(j), "unknown column (leave it out with --ignore)%s", hint)
 		case repeated:
 			s.fail(t.Header(j), "this and %q both stand for %s; keep one", t.Columns[earlier], name)
 		case !ok:
 			meant = append(meant, name)
 			s.fail(t.Header(j), "the unit %q is not understood; use one such as (days) or (per week), or none", unit)
+		case days > 0 && untimed[name] != "":
+			meant = append(meant, name)
+			s.fail(t.Header(j), "%s is %s, so it has no unit of time; convert it, or leave it out with --ignore", name, untimed[name])
+		case percent && !slices.Contains([]string{"service_target", "share", "holding_cost", "notes"}, name):
+			meant = append(meant, name)
+			s.fail(t.Header(j), "%s cannot be a percentage; convert it, or leave it out with --ignore", name)
 		default:
-			s.column[name], s.days[name] = j, days
+			s.column[name], s.days[name], s.percent[name] = j, days, percent
 		}
+	}
+	if unplaced {
+		s.errs = append(s.errs, fmt.Errorf("%s: 'simulate import --help' lists the columns", t.Name))
 	}
 	for _, name := range required {
 		if _, ok := s.column[name]; !ok && !slices.Contains(meant, name) {
@@ -65,6 +76,40 @@ func (c *chain) newSheet(t *table.Table, known [][]string, required ...string) (
 		}
 	}
 	return s, s.err()
+}
+
+// untimed says what the numbers are in columns that planners often keep in days of cover, or by period.
+var untimed = map[string]string{
+	"base_stock": "a number of units", "min_order": "a number of units",
+	"quantity": "how many go into one unit of the receiver's product",
+	"cost":     "an amount per unit", "price": "an amount per unit", "shortage_cost": "an amount per unit",
+}
+
+const (
+	byProduct = "; give each product its own rows and name, as in north/tea"
+	byLevel   = "; give stock as base_stock, the level that is ordered up to, or let service_target set it"
+)
+
+// advice is for common headings that stand for no column.
+var advice = map[string]string{
+	"product": byProduct, "sku": byProduct,
+	"safetystock": byLevel, "reorderpoint": byLevel, "stock": byLevel, "onhand": byLevel, "inventory": byLevel,
+}
+
+// readHeading returns a heading without its unit, the name of its column if known, and the unit.
+func readHeading(heading string, known [][]string) (bare, name, unit string) {
+	if name = nameOf(heading, known); name != "" {
+		return heading, name, ""
+	}
+	bare, unit = cutUnit(heading)
+	return bare, nameOf(bare, known), unit
+}
+
+// hasColumns reports whether a table has all the named columns.
+func hasColumns(t *table.Table, known [][]string, names ...string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool {
+		return !slices.ContainsFunc(t.Columns, func(heading string) bool { return nameOf(heading, known) == name })
+	})
 }
 
 func nameOf(heading string, known [][]string) string {
@@ -75,15 +120,6 @@ func nameOf(heading string, known [][]string) string {
 		}
 	}
 	return ""
-}
-
-func usualNames(known [][]string) (names []string) {
-	for _, column := range known {
-		if !strings.ContainsAny(column[0], "0123456789") {
-			names = append(names, column[0])
-		}
-	}
-	return names
 }
 
 var (
@@ -184,6 +220,43 @@ func (r row) share(name string) optional {
 		x.value /= 100
 	}
 	return x
+}
+
+// inHundreds reports whether a column's bare numbers go above 1, so that a 1 among them is 1%.
+func (s *sheet) inHundreds(name string) bool {
+	for i := range s.Len() {
+		c := row{s, i}.cell(name)
+		if x, err := c.Number(); err == nil && x > 1 && !strings.Contains(c.Text(), "%") {
+			return true
+		}
+	}
+	return false
+}
+
+var percentRate = regexp.MustCompile(`^([\d.]+) ?(%?) ?(?:(?:/|per ) ?(\pL+))?$`)
+
+// holding reads a cost per unit and day or, from a percentage, a share of the unit's value per day.
+func (r row) holding(name string) (x optional, ofValue bool) {
+	written, _ := r.cell(name).Value()
+	m := percentRate.FindStringSubmatch(written)
+	if m == nil || m[2] == "" && !r.percent[name] {
+		x, _ = r.rate(name)
+		return x, false
+	}
+	percent, err := strconv.ParseFloat(m[1], 64)
+	days := r.days[name]
+	if m[3] != "" && err == nil {
+		days, err = calendar.ParseDuration("1" + m[3])
+	}
+	if err != nil {
+		r.fail(r.cell(name), "%q is not a rate; write one such as 0.5/week or 25%%/year", r.text(name))
+		return x, false
+	}
+	if days == 0 {
+		days = calendar.DaysPerYear
+		r.chain.assume("A percentage without a unit is of the unit's value, per year", r.Columns[r.column[name]])
+	}
+	return r.bounded(name, percent/100/days, nil), true
 }
 
 var withUnit = regexp.MustCompile(`^([-+]?[\d.]+(?:[eE][-+]?\d+)?) ?(/|per )? ?(\pL*)$`)

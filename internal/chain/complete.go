@@ -157,6 +157,9 @@ func (c *chain) completeDemand(n *node) error {
 			"the mean even where the standard deviation exceeds it", n.name)
 	}
 	if !n.hasCustomers() {
+		if n.price.given || n.shortage.given || n.lost {
+			c.assume("A price, a shortage cost and lost sales concern customers, so they are not used where there are none", n.name)
+		}
 		return nil
 	}
 	if !n.target.given {
@@ -189,6 +192,9 @@ func (c *chain) completeCosts() {
 			c.assume("With no cost to go by, a unit is worth 1", n.name)
 		case priced && !n.cost.given:
 			c.assume("A node without a cost adds no value", n.name)
+		}
+		if n.holdingOfValue {
+			n.holding.value *= n.value
 		}
 		if !n.holding.given {
 			c.assume("Stock on hand costs "+holdingRate+" of its value (var holding_rate); goods in transit or in process cost nothing", "")
@@ -235,10 +241,11 @@ func (c *chain) findHistories() error {
 	}
 	unused := slices.DeleteFunc(slices.Clone(h.Items), func(item string) bool { return used[item] })
 	if len(unused) > 0 {
-		leftOut := Assumption{h.Name + " has items that no node is named after, or names in a column item", unused}
-		if c.warnings = append(c.warnings, leftOut.String()); len(used) == 0 && errs == nil {
-			return errors.New(leftOut.String())
+		leftOut := Assumption{h.Name + " has items that belong to no node, and are not used", unused}.String()
+		if len(used) == 0 && errs == nil {
+			return errors.New(leftOut + " Name each node's item in a column item; in a list of sales, head the columns date, site and quantity")
 		}
+		c.warnings = append(c.warnings, leftOut+" To use one, name it in the nodes' column item.")
 	}
 	return errors.Join(errs...)
 }

@@ -78,8 +78,12 @@ func newChain(options Options) *chain {
 
 // plan reads the tables, and returns the scenario with the levels that the formula gives.
 func (c *chain) plan() (*scenarios.Scenario, error) {
-	if err := c.options.complete(); err != nil {
+	unread, err := c.options.complete()
+	if err != nil {
 		return nil, err
+	}
+	if len(unread) > 0 {
+		c.warnings = append(c.warnings, Assumption{"These sheets are not read (--history names one of past sales)", unread}.String())
 	}
 	nodes, err := table.Read(c.options.Nodes, c.options.Table)
 	if err == nil {
@@ -100,6 +104,11 @@ func (c *chain) plan() (*scenarios.Scenario, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	for _, name := range c.options.Ignore {
+		if !slices.Contains(c.ignored, table.Loose(name)) {
+			c.warnings = append(c.warnings, fmt.Sprintf("--ignore %q matches no column of the nodes or links", name))
+		}
 	}
 	// The scenario's own reader turns histories into demand.
 	customers, err := c.resolve(c.customers())
@@ -125,12 +134,12 @@ func (c *chain) resolve(source []byte) (*scenarios.Scenario, error) {
 	return file.Resolve()
 }
 
-// complete finds the sheets of a workbook by their names.
-func (o *Options) complete() error {
+// complete finds the sheets of a workbook by their names, and returns those left over if none is a history.
+func (o *Options) complete() (unread []string, err error) {
 	if o.Links == "" {
 		data, book, sheet, err := table.Load(o.Nodes)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		sheets := table.Sheets(data)
 		find := func(names ...string) string {
@@ -143,20 +152,22 @@ func (o *Options) complete() error {
 		o.History = cmp.Or(o.History, find("history", "sales", "demand", "saleshistory", "demandhistory"))
 		switch {
 		case sheets == nil || sheet != "":
-			return errors.New("import needs a table of nodes and a table of links, or one workbook that holds both")
+			return nil, errors.New("import needs a table of nodes and a table of links, or one workbook that holds both")
 		case o.Nodes == "" || o.Links == "":
-			return fmt.Errorf("%s has the sheets %q; call two of them sites and lanes, or name them as in '%[1]s#Nodes' '%[1]s#Links'", book, sheets)
+			return nil, fmt.Errorf("%s has the sheets %q; call two of them sites and lanes, or name them as in '%[1]s#Nodes' '%[1]s#Links'", book, sheets)
+		case o.History == "":
+			unread = slices.DeleteFunc(sheets, func(sheet string) bool { return book+"#"+sheet == o.Nodes || book+"#"+sheet == o.Links })
 		}
 	}
 	if o.History == "" && o.Method != "" {
-		return errors.New("--method says how to use a history, but there is none; pass --history")
+		return nil, errors.New("--method says how to use a history, but there is none; pass --history")
 	}
 	if o.History != "" {
 		if o.Method = cmp.Or(o.Method, "resample"); historyUses[o.Method] == "" {
-			return fmt.Errorf("--method must be resample, replay or fit, not %q", o.Method)
+			return nil, fmt.Errorf("--method must be resample, replay or fit, not %q", o.Method)
 		}
 	}
-	return nil
+	return unread, nil
 }
 
 // historyPath leads from the scenario's folder to the history.
@@ -213,7 +224,11 @@ func (r *Imported) Finding() string {
 	if near < len(r.Service) {
 		rest = fmt.Sprintf(" (above it at %s, below at %s)", render.Int(above), render.Int(len(r.Service)-near-above))
 	}
+	nodes := "nodes"
+	if len(r.Service) == 1 {
+		nodes = "node"
+	}
 	return fmt.Sprintf("Undisturbed, the chain serves %s of demand from stock against a target of %s, and is within %g points "+
-		"of the target at %s of %s nodes with customers%s.",
-		achieved, render.Share(r.Overall.Target, 1), 100*tolerance, render.Int(near), render.Int(len(r.Service)), rest)
+		"of the target at %s of %s %s with customers%s.",
+		achieved, render.Share(r.Overall.Target, 1), 100*tolerance, render.Int(near), render.Int(len(r.Service)), nodes, rest)
 }

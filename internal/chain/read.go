@@ -59,6 +59,9 @@ var linkColumns = [][]string{
 }
 
 func (c *chain) readNodes(t *table.Table) error {
+	if hasColumns(t, linkColumns, "from", "to") && !hasColumns(t, nodeColumns, "name") {
+		return fmt.Errorf("%s holds links; give the table of nodes first, and then that of links", t.Name)
+	}
 	s, err := c.newSheet(t, nodeColumns, "name")
 	switch {
 	case err != nil:
@@ -99,7 +102,7 @@ func (c *chain) readNode(r row) *node {
 	var days float64
 	n.demand, days = r.rate("demand")
 	n.demandSD = r.deviation("demand_sd", days)
-	n.holding, _ = r.rate("holding_cost")
+	n.holding, n.holdingOfValue = r.holding("holding_cost")
 	n.capacity, _ = r.rate("capacity")
 	n.time = c.readTime(r, n.name, "processing_time")
 	review, _ := r.duration("review_period")
@@ -168,12 +171,15 @@ func (c *chain) readLinks(t *table.Table) error {
 	if t.Len() > sim.MaxLinks {
 		return fmt.Errorf("%s: there are more links than the limit of %d", t.Name, sim.MaxLinks)
 	}
-	seen := map[[2]*node]int{}
+	seen, hundreds := map[[2]*node]int{}, s.inHundreds("share")
 	for i := range t.Len() {
 		r, faults := row{s, i}, len(s.errs)
 		l := &link{cell: r.cell("to"), to: c.end(r, "to"), part: r.text("part"), note: r.text("notes"),
 			quantity: 1, share: r.share("share"), cost: r.number("cost").value,
 			backup: r.choice("backup", []string{"yes", "y", "true", "x", "1"}, []string{"no", "n", "false", "0"})}
+		if x, err := r.cell("share").Number(); err == nil && hundreds && !strings.Contains(r.text("share"), "%") {
+			l.share.value = x / 100
+		}
 		if !strings.EqualFold(r.text("from"), sim.Outside) {
 			l.from = c.end(r, "from")
 		}

@@ -42,6 +42,9 @@ Times are in days and rates per day, unless a cell or heading says otherwise: 2w
 			if len(args) == 1 {
 				return nil
 			}
+			if len(args) == 3 {
+				return badInput(fmt.Errorf("import takes two tables; if the third is past sales, write --history %s", shellWord(args[2])))
+			}
 			return arguments("NODES", "LINKS")(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
