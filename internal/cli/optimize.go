@@ -54,7 +54,7 @@ winner against the scenario's own decisions on fresh ones. A KEY is anything tha
 	f.Var(parsed(&opts.MaxPoints, "N", wholeUpTo(maxSearchPoints)), "max-points", "the most points to try (default: 500 for each key)")
 	cmd.MarkFlagsMutuallyExclusive("minimize", "maximize")
 	a.simulationFlags(cmd)
-	_ = f.MarkHidden("precision") // every point has the same replications
+	withoutPrecision(cmd)
 	a.resultFlags(cmd)
 	return cmd
 }

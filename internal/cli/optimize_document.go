@@ -24,7 +24,7 @@ func (r optimizeResult) document() render.Document {
 	}
 	return render.Document{
 		Title: title, Tables: []render.Table{r.decisionTable(), r.confirmationTable()},
-		Data: r.pointTable(), Notes: r.searchNotes(), Finding: r.finding(),
+		Data: r.pointTable(), Notes: append(firstOf(r.DataNotes, placesRanked), r.searchNotes()...), Finding: r.finding(),
 	}
 }
 
@@ -146,7 +146,7 @@ func (r optimizeResult) searchNotes() []string {
 
 // keepStart reports whether the start meets the floors, and was not shown to be beaten.
 func (r optimizeResult) keepStart() bool {
-	return r.Verdict != optimize.Better && r.Change.Low.Defined && r.StartGiven &&
+	return r.Verdict != optimize.Better && (r.Change.Low.Defined || r.Verdict == optimize.Same) && r.StartGiven &&
 		!slices.ContainsFunc(r.Start.Floors, func(f optimize.FloorCheck) bool { return f.Status != optimize.Met })
 }
 
@@ -171,7 +171,7 @@ func (r optimizeResult) finding() string {
 		if !change.Deterministic {
 			s += fmt.Sprintf(" ± %s", halfWidth(change.HalfWidth(), style))
 		}
-		if start := math.Abs(r.Start.Objective.Mean.Value); start > 0 {
+		if start := math.Abs(r.Start.Objective.Mean.Value); start > 0 && !strings.HasSuffix(style(start).String(), "%") {
 			s += fmt.Sprintf(" (%s)", render.Share(sign*change.Mean.Value/start, 1))
 		}
 		s += " " + direction + " the start"

@@ -59,9 +59,17 @@ lost, the worst fill rate, and the times to survive and to recover.`,
 	f.Var(parsed(&s.top, "N", wholeUpTo(math.MaxInt32)), "top", "places to show in a table (default: 20)")
 	completeWith(cmd, "effect", stressEffects()...)
 	a.simulationFlags(cmd)
-	_ = f.MarkHidden("precision") // every disruption has the same replications
+	withoutPrecision(cmd)
 	a.resultFlags(cmd)
 	return cmd
+}
+
+// withoutPrecision withdraws --precision from a command that gives all its cases the same replications.
+func withoutPrecision(cmd *cobra.Command) {
+	flag := cmd.Flags().Lookup("precision")
+	flag.Hidden, flag.Value = true, parsed(new(string), "PERCENT", func(string) (string, error) {
+		return "", fmt.Errorf("%s gives every case the same replications; set their number with --reps", cmd.Name())
+	})
 }
 
 func (a *app) stress(cmd *cobra.Command, name string, flags stressFlags) error {
@@ -112,6 +120,11 @@ func (f stressFlags) options(s *scenarios.Scenario) (opts stress.Options, err er
 	}
 	for _, text := range f.outages {
 		opts.Durations = append(opts.Durations, duration("outage", text))
+	}
+	// Whoever writes 1,2,4w means weeks throughout, and 1,5w may be a decimal comma.
+	bare := func(text string) bool { _, err := parseFraction(text); return err == nil && text != "0" }
+	if last := len(f.outages) - 1; err == nil && last > 0 && bare(f.outages[0]) && !bare(f.outages[last]) {
+		err = fmt.Errorf("--outage %s: give each duration its unit, as in 1w,2w,4w, and write decimals with a point", strings.Join(f.outages, ","))
 	}
 	if len(f.outages) == 0 {
 		opts.Durations = []float64{duration("outage", defaultOutage)}
@@ -182,6 +195,10 @@ func parseStressEffect(text string, calendar scenarios.Calendar) (effect sim.Eff
 	}
 	if err != nil || !fits {
 		return 0, 0, fmt.Errorf("--effect: %s needs an amount, as in %[1]s=%s", effect, example)
+	}
+	if value = strings.TrimSpace(value); effect == sim.DemandSurge && (value[0] == '+' || strings.HasSuffix(value, "%") && amount < 1) {
+		return 0, 0, fmt.Errorf("--effect: demand_surge multiplies demand; write %g for %s more, or %g for that share of the usual",
+			1+amount, strings.TrimPrefix(value, "+"), amount)
 	}
 	return effect, amount, nil
 }

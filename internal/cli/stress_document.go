@@ -31,7 +31,7 @@ func (r stressResult) document() render.Document {
 	clock.Run = r.Run
 	doc := render.Document{
 		Title: fmt.Sprintf("%s: %s\n%s", r.Scenario, describeRun(&clock, r.Effort), r.describeBaseline()),
-		Data:  r.impactData(), Notes: slices.Concat(r.Notes, r.readingNotes()), Finding: r.finding(),
+		Data:  r.impactData(), Notes: slices.Concat(firstOf(r.DataNotes, placesRanked), r.Notes, r.readingNotes()), Finding: r.finding(),
 	}
 	all := r.all()
 	switch {
@@ -148,7 +148,8 @@ func (r stressResult) rankingTable(title string) render.Table {
 		func(i *stress.Impact) render.Cell { return cell(i.FailureShare.Mean, oneDecimalShare) })
 	column("survive", true, r.survival)
 	column("recover", true, r.recovery)
-	t.Notes = []string{fmt.Sprintf("Times are in %ss. --format csv or json gives every figure with its interval.", unit)}
+	t.Notes = []string{fmt.Sprintf(`"survive" is the %ss from the start of an outage until customers feel it, and "recover" those from its `+
+		"end until service is back. --format csv or json gives every figure with its interval.", unit)}
 	return t
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/echelon/echelon/internal/stress"
 )
 
-// readingNotes explain the words that stand in a ranking where a time would.
+// readingNotes explain the words that stand in a ranking where a time would, and figures that could mislead.
 func (r stressResult) readingNotes() (notes []string) {
 	all := r.all()
 	note := func(applies func(*stress.Impact) bool, text string) {
@@ -18,13 +18,21 @@ func (r stressResult) readingNotes() (notes []string) {
 		}
 	}
 	note(func(i *stress.Impact) bool { return i.Outages > 0 && i.Failures == 0 && !hiddenByChance(i) },
-		`"holds": up to the horizon, customers see no shortage beyond the likes of the baseline's.`)
+		`"holds": up to the horizon, customers are served about as well as without the outage.`)
 	note(func(i *stress.Impact) bool { return i.NoiseFloor > 0 && i.Failures > 0 && i.Failures < i.Outages },
-		`"fails" counts only the outages whose shortage is larger than those that chance brings.`)
+		`"fails" is the share of outages that cause a larger shortage than chance alone does.`)
 	note(hiddenByChance, `"unclear": more units are short on average, but no one shortage stands out from chance.`)
 	note(func(i *stress.Impact) bool { return i.Unrecovered > 0 },
 		`"not yet" and "+": all or some failures had not ended by the horizon, so the harm is understated.`)
+	if i := slices.IndexFunc(all, r.looksLikeSaving); i >= 0 {
+		notes = append(notes, fmt.Sprintf("The %s of %s is negative although customers go short: the outage saves more in other costs "+
+			"than its shortages are charged. Check costs.shortage, costs.backorder and costs.lost_sale.", harmNames[r.RankedBy], all[i].Name))
+	}
 	return notes
+}
+
+func (r stressResult) looksLikeSaving(i *stress.Impact) bool {
+	return r.Harm(i).High.Value < 0 && i.Failures > 0 && i.UnitsShort.Low.Value > 0
 }
 
 func (r stressResult) finding() string {
@@ -89,7 +97,7 @@ func (r stressResult) describeResilience(i *stress.Impact) string {
 	case hiddenByChance(i):
 		return "More units are short on average, but no one shortage stands out from chance."
 	case i.Failures == 0 && i.NoiseFloor > 0:
-		return "Up to the horizon, customers see no shortage beyond the likes of the baseline's."
+		return "Up to the horizon, customers see no larger shortage than chance alone causes."
 	case i.Failures == 0:
 		return "Up to the horizon, customers never feel it."
 	}

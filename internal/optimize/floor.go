@@ -1,6 +1,40 @@
 package optimize
 
-import "math"
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/echelon/echelon/scenarios"
+	"github.com/echelon/echelon/sim"
+)
+
+// floorsByProduct turns a floor on a node with products, which has no metrics of its own, into one on each product.
+func floorsByProduct(ctx context.Context, file *scenarios.File, floors []Floor) (each []Floor) {
+	if len(floors) == 0 {
+		return nil
+	}
+	s, err := file.ResolveContext(ctx)
+	if err != nil { // the file may be incomplete without its varied keys
+		return floors
+	}
+	for _, f := range floors {
+		before := len(each)
+		place, atPlace := strings.CutSuffix(f.Metric, ".fill_rate")
+		if atPlace && !slices.ContainsFunc(s.Network.Nodes, func(n sim.Node) bool { return n.Name == place }) {
+			for _, n := range s.Network.Nodes {
+				if strings.HasPrefix(n.Name, place+"/") {
+					each = append(each, Floor{Metric: n.Name + ".fill_rate", Min: f.Min})
+				}
+			}
+		}
+		if len(each) == before {
+			each = append(each, f)
+		}
+	}
+	return each
+}
 
 // secantSteps bring a point back to the floor.
 const secantSteps = 4

@@ -32,7 +32,7 @@ func Run(ctx context.Context, file *scenarios.File, opts Options) (*Result, erro
 	}
 	opts.Objective = cmp.Or(opts.Objective, "total_cost")
 	opts.MaxPoints = cmp.Or(opts.MaxPoints, pointsPerKey*len(opts.Vary))
-	opts.Vary = slices.Clone(opts.Vary)
+	opts.Vary, opts.Floors = slices.Clone(opts.Vary), floorsByProduct(ctx, file, opts.Floors)
 	for i, r := range opts.Vary {
 		if strings.EqualFold(r.Key, "run.seed") {
 			return nil, badInputf("run.seed is no decision: every point is simulated on the same random numbers")

@@ -65,7 +65,7 @@ func wholeDemand(d sim.Demand) bool {
 	case sim.PeriodicDemand:
 		return !d.Spread && wholeSize(d.Size)
 	case sim.SeriesDemand:
-		return !d.Spread && allWhole(d.Values)
+		return allWhole(d.Values) // a history of whole units, even if it is spread over its periods
 	}
 	return false
 }

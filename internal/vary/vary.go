@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -80,12 +81,17 @@ func parse(file *scenarios.File, text string) (Range, error) {
 		return r, err
 	case slices.ContainsFunc(items, isRange):
 		return r, errors.New("give a range or a list, and write numbers without commas")
+	case len(items) == 1 && dashedRange.MatchString(values):
+		return r, fmt.Errorf("write a range with two dots, as in %s", dashedRange.ReplaceAllString(values, "$1..$2"))
 	case slices.Contains(items, ""):
 		return r, errors.New("the list has an empty value")
 	}
 	r.Values, r.High, r.Step = items, float64(len(items)-1), 1
 	return r, nil
 }
+
+// dashedRange is a range as people write it in prose. As a value, 0-3 would be minus three.
+var dashedRange = regexp.MustCompile(`^(-?[\d.]+(?:%|/?[a-df-z]+)?) *(?:-|–|:| to ) *([\d.]+(?:%|/?[a-z]+)?)$`)
 
 // splitList cuts at the commas that are outside brackets and quotes.
 func splitList(text string) (items []string) {
