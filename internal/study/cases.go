@@ -66,7 +66,7 @@ func ReadCases(file *scenarios.File, t *table.Table) (cases []Case, warnings []s
 		for j, name := range columns {
 			var err error
 			switch cell := t.Cell(row, j); {
-			case cell.Empty():
+			case cell.Empty(), isRemark(file, name):
 			case name == labelColumn:
 				c.Label = cell.Text()
 			case !slices.Contains(valueColumns, name):
@@ -100,6 +100,11 @@ func ReadCases(file *scenarios.File, t *table.Table) (cases []Case, warnings []s
 // matchColumns names each column as the scenario knows it.
 func matchColumns(file *scenarios.File, t *table.Table) ([]string, error) {
 	known := merge(merge([]string{labelColumn}, file.Columns()), file.Keys())
+	for _, name := range t.Columns {
+		if isRemark(file, name) {
+			known = append(known, name)
+		}
+	}
 	var faults []error
 	for j, name := range t.Columns {
 		if !strings.Contains(name, ".") && name != "time_unit" || slices.Contains(known, name) {
@@ -126,6 +131,13 @@ func matchColumns(file *scenarios.File, t *table.Table) ([]string, error) {
 		}
 	}
 	return columns, joinFaults(faults)
+}
+
+// isRemark reports whether a column is for people only.
+func isRemark(file *scenarios.File, column string) bool {
+	same := func(name string) bool { return strings.EqualFold(name, column) }
+	return slices.ContainsFunc([]string{"note", "notes", "remark", "remarks", "comment", "comments"}, same) &&
+		!slices.ContainsFunc(slices.Concat(file.Keys(), file.Columns()), same)
 }
 
 // sameKey reports whether two keys are one, or a parameter's name and symbol.
