@@ -119,7 +119,7 @@ func (f *form) readHistory(s *historySpec) sim.Demand {
 	}
 	switch spacing := t.Spacing; {
 	case f.has("period"):
-	case spacing.Unit == "":
+	case spacing.Unit == "" || t.Numbered && !r.timeUnitSettled:
 		s.period = 1
 		r.warn(t.Name + " has no dates, so each of its periods is taken as one time unit; add the key period to say otherwise")
 	case !r.timeUnitSettled:

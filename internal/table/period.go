@@ -75,6 +75,29 @@ func (c Cell) Period() (Period, error) {
 	return mdy, nil
 }
 
+// PeriodWithin reads a week, month or quarter whose year stands in another cell, or a day after its year and month.
+func (c Cell) PeriodWithin(kind PeriodKind, within ...Cell) (Period, error) {
+	var parts []string
+	for _, w := range within {
+		parts = append(parts, w.Text())
+	}
+	own := c.Text()
+	if isPlain(own) {
+		own = map[PeriodKind]string{Week: "W", Quarter: "Q"}[kind] + own
+	}
+	s := strings.Join(append(parts, own), "-")
+	if p, ok := parsePeriod(s, dayFirst); ok && p.Kind == kind && len(parts[0]) == len("2024") {
+		return p, nil
+	}
+	return Period{}, c.Errorf("with its year this makes %s, which is not in the calendar; weeks are ISO weeks, and a year has four digits", quote(s))
+}
+
+// NumbersWeek reports whether the cell names a week without its year, as "Week 5" does.
+func (c Cell) NumbersWeek() bool {
+	pattern, _ := datePattern(strings.ToLower(c.Text()))
+	return pattern == "wn"
+}
+
 // Dated reports whether the cell is written as a day, week, month or quarter, however ambiguous.
 func (c Cell) Dated() bool {
 	dmy, okDMY := parsePeriod(c.Text(), dayFirst)

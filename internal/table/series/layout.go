@@ -44,6 +44,11 @@ type layout struct {
 	entries  map[string][]entry
 	warnings []string
 
+	// What the heading of the dates names, and the columns of the year and month that they fall in.
+	named  Spacing
+	kind   table.PeriodKind
+	within []int
+
 	dateOf map[string]int
 	errs   []error
 }
@@ -71,10 +76,13 @@ func readLayout(t *table.Table, columns Columns) (*layout, error) {
 			date = j
 		}
 	}
+	if date >= 0 {
+		l.useDates(date)
+	}
 	switch across := l.dateColumns(); {
 	case len(across) > 1 && !named && date != 0: // a part number can look like a date too
 		l.readDatesAcross(across, labels)
-	case date >= 0 && quantity >= 0 && (len(labels) > 0 || columns.Quantity != "" || len(t.Columns) == 2 || l.repeats(date)):
+	case date >= 0 && quantity >= 0 && (len(labels) > 0 || columns.Quantity != "" || len(t.Columns) == 2+len(l.within) || l.repeats(date)):
 		l.readLong(date, quantity, labels)
 	case date >= 0 && len(labels) > 0 && (columns.Items != nil || l.repeats(date) || l.isText(labels[0])):
 		return nil, l.lacks("quantities", "quantity_column", quantityNames)
@@ -124,6 +132,9 @@ func (l *layout) repeats(column int) bool {
 	seen := map[string]bool{}
 	for i := range l.table.Len() {
 		s := l.table.Cell(i, column).Text()
+		for _, j := range l.within {
+			s += "\x00" + l.table.Cell(i, j).Text()
+		}
 		if seen[s] {
 			return true
 		}
@@ -167,13 +178,13 @@ func (l *layout) dateColumns() []int {
 
 func (l *layout) readLong(date, quantity int, labels []int) {
 	l.long = true
-	l.leaveOut(append([]int{date, quantity}, labels...))
+	l.leaveOut(slices.Concat([]int{date, quantity}, labels, l.within))
 	for i := 0; i < l.table.Len() && len(l.errs) < maxFaults; i++ {
 		item := l.table.Columns[quantity]
 		if len(labels) > 0 {
 			item = l.label(i, labels)
 		}
-		l.add(item, l.date(l.table.Cell(i, date)), l.table.Cell(i, quantity))
+		l.add(item, l.dateInRow(i, date), l.table.Cell(i, quantity))
 	}
 }
 
@@ -201,17 +212,17 @@ func (l *layout) readDatesAcross(across, labels []int) {
 func (l *layout) readItemsAcross(date int) {
 	var items []int
 	for j := range l.table.Columns {
-		if j != date && !l.isText(j) {
+		if j != date && !slices.Contains(l.within, j) && !l.isText(j) {
 			items = append(items, j)
 		}
 	}
-	if l.leaveOut(slices.Concat(items, []int{date})); items == nil {
+	if l.leaveOut(slices.Concat(items, []int{date}, l.within)); items == nil {
 		l.fail(l.lacks("quantities", "quantity_column", quantityNames))
 	}
 	for i := 0; i < l.table.Len() && len(l.errs) < maxFaults; i++ {
 		at := i
 		if date >= 0 {
-			at = l.date(l.table.Cell(i, date))
+			at = l.dateInRow(i, date)
 		} else {
 			l.dates, l.cells = append(l.dates, table.Period{Number: i + 1}), append(l.cells, l.table.Cell(i, 0))
 		}
@@ -229,18 +240,6 @@ func (l *layout) label(row int, columns []int) string {
 		}
 	}
 	return strings.Join(parts, "/")
-}
-
-// date reads each spelling of a date once.
-func (l *layout) date(c table.Cell) int {
-	k, ok := l.dateOf[c.Text()]
-	if !ok {
-		p, err := c.Period()
-		l.fail(err)
-		k, l.dates, l.cells = len(l.dates), append(l.dates, p), append(l.cells, c)
-		l.dateOf[c.Text()] = k
-	}
-	return k
 }
 
 const maxQuantity = 1e30

@@ -17,6 +17,7 @@ type Table struct {
 	Name     string
 	Items    []string
 	Spacing  Spacing
+	Numbered bool     // the periods have no dates, so any length comes from their heading
 	Warnings []string // what was assumed or left out
 
 	layout *layout
@@ -34,8 +35,13 @@ func New(t *table.Table, columns Columns) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &Table{Name: t.Name, Items: l.items, Spacing: a.spacing, Warnings: slices.Concat(t.Warnings, l.warnings),
+	h := &Table{Name: t.Name, Items: l.items, Spacing: a.spacing, Warnings: slices.Concat(t.Warnings, l.warnings, a.strayDate(l.cells)),
 		layout: l, axis: a, byName: map[string][]string{}}
+	if h.Numbered = a.spacing.Unit == ""; h.Numbered && l.named.Unit != "" {
+		h.Spacing = l.named
+	} else if h.Numbered && l.cells != nil && l.cells[0].NumbersWeek() {
+		h.Spacing = Spacing{1, "week"}
+	}
 	for _, item := range l.items {
 		name := strings.ToLower(item)
 		for _, key := range slices.Compact(slices.Sorted(slices.Values(append(strings.Split(name, "/"), name)))) {

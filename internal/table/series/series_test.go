@@ -30,10 +30,10 @@ func TestLayouts(t *testing.T) {
 		{"53-week year", "week,a|1998-W52,1|1998-W53,2|1999-W01,3", "a", "week [1 2 3]"},
 		{"closed weekend", "date,a|2024-01-04,1|2024-01-05,2|2024-01-08,3", "a", "day [1 2 0 0 3]"},
 		{"transactions", "date,item,units|2024-01-01 09:00,a,1|2024-01-01 17:30,a,4|2024-01-03,a,2|2024-01-04,b,1", "a", "day [5 0 2 0]"},
-		{"a place's products", "day,store,sku,qty|1,n,tea,1|1,n,jam,2|2,n,tea,4|2,s,tea,8", "n", "period [3 4]"},
-		{"one product there", "day,store,sku,qty|1,n,tea,1|1,n,jam,2|2,n,tea,4|2,s,tea,8", "n/tea", "period [1 4]"},
-		{"stops early", "week,a,b|1,1,1|2,,1|3,3,1|4,,1|5,NA,1", "a", "period [1 NaN 3]"},
-		{"long with zeros written", "week,item,qty|1,a,0|2,a,3|1,b,1|2,b,1|3,b,1", "a", "period [0 3]"},
+		{"a place's products", "day,store,sku,qty|1,n,tea,1|1,n,jam,2|2,n,tea,4|2,s,tea,8", "n", "day [3 4]"},
+		{"one product there", "day,store,sku,qty|1,n,tea,1|1,n,jam,2|2,n,tea,4|2,s,tea,8", "n/tea", "day [1 4]"},
+		{"stops early", "week,a,b|1,1,1|2,,1|3,3,1|4,,1|5,NA,1", "a", "week [1 NaN 3]"},
+		{"long with zeros written", "week,item,qty|1,a,0|2,a,3|1,b,1|2,b,1|3,b,1", "a", "week [0 3]"},
 		{"numbered across", "part,1,2,3|a,4,5,6", "a", "period [4 5 6]"},
 		{"a number like a month", "sku,2025-01-01,2025-02-01,2025-03-01|a,1200,1350.5,990", "a", "month [1200 1350.5 990]"},
 		{"year and month across", "sku,202411,202412,202501|a,1,2,3", "a", "month [1 2 3]"},
@@ -41,6 +41,14 @@ func TestLayouts(t *testing.T) {
 		{"remarks", "date,a,remarks|2024-01-01,1,sale|2024-01-02,2,", "a", "day [1 2]"},
 		{"a Tuesday after a holiday", "date,a|2024-03-18,1|2024-03-25,2|2024-04-02,3|2024-04-08,4", "a", "week [1 2 3 4]"},
 		{"first working days", "date,a|2024-04-02,1|2024-05-02,2|2024-06-03,3|2024-07-01,4", "a", "month [1 2 3 4]"},
+		{"week numbers", "Week,a|KW 1,1|KW 2,2", "a", "week [1 2]"},
+		{"year beside the week", "Year,Week,Site,Qty|2024,1,b,9|2024,52,a,1|2025,1,a,2|2025,2,a,0", "a", "week [1 2 0]"},
+		{"year beside the month", "Year,Month,a|2024,11,1|2024,12,2|2025,1,3", "a", "month [1 2 3]"},
+		{"year beside a month's name", "Year,Month,Qty|2024,Dec,1|2025,January,2", "qty", "month [1 2]"},
+		{"year beside the quarter", "year,quarter,a|2024,Q4,1|2025,1,2", "a", "quarter [1 2]"},
+		{"year, month and day", "year,month,day,a|2024,12,31,1|2025,1,2,2", "a", "day [1 0 2]"},
+		{"week numbers across", "site,Week 1,Week 2|a,1,2", "a", "week [1 2]"},
+		{"years", "year,a|2023,1|2024,2", "a", "year [1 2]"},
 		{"lone column", "demand|4|NA|6", "demand", "period [4 NaN 6]"},
 	} {
 		h, err := parse(c.source, Columns{})
@@ -52,6 +60,16 @@ func TestLayouts(t *testing.T) {
 		if got := fmt.Sprint(h.Spacing, s.Values); err != nil || got != c.want {
 			t.Errorf("%s: got %s, %v; want %s", c.name, got, err, c.want)
 		}
+	}
+}
+
+func TestDoubtfulDates(t *testing.T) {
+	h, err := parse("date,a|2025-01-06,1|2025-01-07,1|2052-01-08,1|2025-01-09,1", Columns{})
+	if err != nil || len(h.Warnings) != 1 || !strings.Contains(h.Warnings[0], `row 4, column "date": there is no date between 2025-01-09 and 2052-01-08`) {
+		t.Errorf("a mistyped year gives %v, %v", h, err)
+	}
+	if _, err := parse("year,month,a|2024,12,1|2024,13,1", Columns{}); !strings.Contains(fmt.Sprint(err), `"2024-13", which is not in the calendar`) {
+		t.Errorf("month 13 gives %v", err)
 	}
 }
 
