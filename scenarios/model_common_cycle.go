@@ -101,11 +101,7 @@ func commonCycleParams(a *args) commoncycle.Params {
 }
 
 func commonCycleAlone(a *args, p commoncycle.Params) (commoncycle.Uncoordinated, error) {
-	interval := 0.0
-	if a.has("own_run_interval") {
-		interval = a.number("own_run_interval")
-	}
-	return commoncycle.Alone(p, commonCycleList(a, "Ti"), interval)
+	return commoncycle.Alone(p, commonCycleList(a, "Ti"), a.held("own_run_interval"))
 }
 
 func buildCommonCycle(a *args) built {
@@ -121,17 +117,20 @@ func buildCommonCycle(a *args) built {
 		run := a.run(sim.Run{Horizon: commonCycleHorizon(u)})
 		b.variants = []Variant{{Network: commonCycleApart(p, u), Run: run, Quantities: commonCycleQuantities(p)}}
 		b.formulas = commonCycleFormulas("exact", u.Cost, "")
-		return b
+		return a.noteRun(b, u.Interval)
 	}
 	plan := commoncycle.Plan{Cycle: a.number("T"), Deliveries: a.whole("QK")}
 	b.variants = []Variant{{Network: commonCycleTogether(p, plan), Run: a.run(sim.Run{UntilRepeat: true}), Quantities: commonCycleQuantities(p)}}
-	const note = "published lets units go on failing after they are sold, which overstates the buyers' stock and " +
-		"failures, and has the maker ship only what is sold, which misstates its stock."
+	var note string
+	if p.FailureRate > 0 {
+		note = "published lets units go on failing after they are sold, which overstates the buyers' stock and " +
+			"failures, and has the maker ship only what is sold, which misstates its stock."
+	}
 	published, exact := commonCycleFormulas("published", commoncycle.Published.Cost(p, plan), note), commonCycleFormulas("exact", commoncycle.Exact.Cost(p, plan), "")
 	for i := range exact {
 		b.formulas = append(b.formulas, published[i], exact[i])
 	}
-	return b
+	return a.noteRun(b, float64(plan.Deliveries)*plan.Cycle)
 }
 
 // commonCycleHorizon is a whole number of runs: enough for 50,000 orders and runs together.

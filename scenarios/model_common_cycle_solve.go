@@ -10,13 +10,7 @@ import (
 
 func solveCommonCycle(a *args) (solutions []Solution) {
 	p := commonCycleParams(a)
-	var held commoncycle.Plan
-	if a.has("T") {
-		held.Cycle = a.number("T")
-	}
-	if a.has("QK") {
-		held.Deliveries = a.whole("QK")
-	}
+	held := commoncycle.Plan{Cycle: a.held("T"), Deliveries: int(a.held("QK"))}
 	tables := commoncycle.Plan{Cycle: held.Cycle, Deliveries: cmp.Or(held.Deliveries, commoncycle.PublishedDeliveries)}
 	for _, m := range []struct {
 		name   string
@@ -25,7 +19,7 @@ func solveCommonCycle(a *args) (solutions []Solution) {
 		status string
 	}{
 		{methodPublished, commoncycle.Published, tables, fmt.Sprintf("the paper's cost and bisection, with QK = %d", tables.Deliveries)},
-		{"reoptimized", commoncycle.Published, held, "the paper's cost and bisection, with the best QK"},
+		{methodReoptimized, commoncycle.Published, held, "the paper's cost and bisection, with the best QK"},
 		{methodOptimal, commoncycle.Exact, held, "the least cost under true decay"},
 	} {
 		if !a.wants(m.name) {
@@ -89,10 +83,10 @@ func commonCycleSaving(a *args, p commoncycle.Params, plan commoncycle.Plan, s *
 	costs.Rows = append(costs.Rows, Row{"total", []float64{math.NaN(), alone, s.Objective, -saving, math.NaN()}})
 	s.Tables = []Table{costs}
 	if saving <= 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("The common cycle costs %.2f more than the uncoordinated chain, so there is nothing to share.", -saving))
+		s.Notes = append(s.Notes, fmt.Sprintf("The common cycle costs %s more than the uncoordinated chain, so there is nothing to share.", figure(-saving)))
 		return
 	}
 	s.Tables = append(s.Tables, gains, payments)
-	s.Notes = append(s.Notes, fmt.Sprintf("The common cycle saves %.2f (%.1f%%) on the uncoordinated chain, "+
-		"which --set coordinated=false simulates.", saving, 100*saving/alone))
+	s.Notes = append(s.Notes, fmt.Sprintf("The common cycle saves %s (%.1f%%) on the uncoordinated chain, "+
+		"which --set coordinated=false simulates.", figure(saving), 100*saving/alone))
 }

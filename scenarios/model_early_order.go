@@ -89,13 +89,13 @@ func buildEarlyOrder(a *args) built {
 	published, exact := earlyOrderValues(earlyorder.Published.Cost(p, plan)), earlyOrderValues(earlyorder.Exact.Cost(p, plan))
 	for i, v := range published {
 		f := Formula{Name: "published", Quantity: v.Name, Value: v.Value}
-		if v.Name == "warranty" {
+		if v.Name == "warranty" && p.MaxDefective > 0 {
 			f.Note = "published averages each shipment's cost over its own length, which gives too much weight to " +
 				"the short ones with many defects; exact divides mean cost by mean length."
 		}
 		b.formulas = append(b.formulas, f, Formula{Name: "exact", Quantity: v.Name, Value: exact[i].Value})
 	}
-	return b
+	return a.noteRun(b, float64(plan.Shipments)*plan.Quantity/p.Demand)
 }
 
 // earlyOrderRun measures whole cycles of the mean length, from half way between two shipments near the middle of a run.

@@ -14,13 +14,7 @@ const (
 
 func solveEarlyOrder(a *args) (solutions []Solution) {
 	p := earlyOrderParams(a)
-	var held earlyorder.Held
-	if a.has("n") {
-		held.Shipments = a.whole("n")
-	}
-	if a.has("Q") {
-		held.Quantity = a.number("Q")
-	}
+	held := earlyorder.Held{Shipments: int(a.held("n")), Quantity: a.held("Q")}
 	if a.has("T") {
 		held.LeadTime = new(a.number("T"))
 	}
@@ -109,7 +103,7 @@ func earlyOrderNotes(p earlyorder.Params, plan earlyorder.Plan, method string, b
 	}
 	switch {
 	case loss > 0 && gain > loss:
-		notes = append(notes, fmt.Sprintf("Under %s both gain if the %s pays the %s between %.2f and %.2f.", method, winner, loser, loss, gain))
+		notes = append(notes, fmt.Sprintf("Under %s both gain if the %s pays the %s between %s and %s.", method, winner, loser, figure(loss), figure(gain)))
 	case loss > 0:
 		notes = append(notes, "Under "+method+" the two together are worse off than under the integrated optimum, so no payment can satisfy both.")
 	case loss == 0 && gain > 0 && method == methodOptimal:

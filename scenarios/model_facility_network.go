@@ -24,10 +24,11 @@ func buildFacility(a *args) (b built) {
 		return b
 	}
 	p.addVariant(a, &b, "", design)
+	day := a.calendar.duration(1, "day")
 	claimed, actual, err := p.published(a)
 	if err != nil {
 		b.formulas = append(b.formulas, Formula{Name: "published", Quantity: "total_cost", Reason: err.Error()})
-		return b
+		return a.noteRun(b, day)
 	}
 	if !slices.Equal(actual.Plants, design.Plants) || !slices.Equal(actual.Warehouses, design.Warehouses) {
 		b.variants[0].Label = "chosen"
@@ -40,7 +41,7 @@ func buildFacility(a *args) (b built) {
 		}
 		b.formulas = append(b.formulas, f)
 	}
-	return b
+	return a.noteRun(b, day)
 }
 
 // facilityTerms counts what comes from outside as a delivery, since a retailer books both alike.

@@ -88,9 +88,9 @@ func multiBuyerComponents(a *args) [][]ssmd.Component {
 
 func multiBuyerChain(a *args) ssmd.Chain {
 	chain := ssmd.Chain{Vendor: ssmd.Vendor{
-		Rate: cmp.Or(ssmdHeld(a, "Pmax"), math.Inf(1)), RunningCost: a.number("a1"), WearCost: a.number("a2"),
+		Rate: cmp.Or(a.held("Pmax"), math.Inf(1)), RunningCost: a.number("a1"), WearCost: a.number("a2"),
 		Holding: a.number("hv"), SetupCost: a.number("Av"),
-		Failure: a.list("f"), DefectCost: a.number("R") * cmp.Or(ssmdHeld(a, "alpha"), 1), RestoreAtSetup: a.choice("restore") == "setup",
+		Failure: a.list("f"), DefectCost: a.number("R") * cmp.Or(a.held("alpha"), 1), RestoreAtSetup: a.choice("restore") == "setup",
 	}}
 	sd, order, holding := multiBuyerList(a, "sigma"), multiBuyerList(a, "Ab"), multiBuyerList(a, "hb")
 	shortage, lost, waits := multiBuyerList(a, "pi"), multiBuyerList(a, "pi0"), multiBuyerList(a, "beta")
@@ -105,7 +105,7 @@ func multiBuyerChain(a *args) ssmd.Chain {
 			LostShare: 1 - waits[i], LostSaleCost: lost[i], LeadTimes: ssmdLeadTimes(a, components[i], held),
 		})
 	}
-	chain.Vendor.MinRate = chain.Demand() / cmp.Or(ssmdHeld(a, "max_utilization"), 0.95)
+	chain.Vendor.MinRate = chain.Demand() / cmp.Or(a.held("max_utilization"), 0.95)
 	return chain
 }
 
@@ -119,7 +119,7 @@ func checkMultiBuyer(a *args) {
 	case a.has("P") && a.number("P") > v.Rate:
 		a.refuse("P", a.show("P")+" is above "+a.show("Pmax"), "")
 	case a.has("P"):
-	case ssmdHeld(a, "max_utilization") == 1:
+	case a.held("max_utilization") == 1:
 		a.refuse("max_utilization", "must be below 100%, or the vendor could never get ahead of demand", "")
 	case v.Rate < v.MinRate:
 		a.refuse("Pmax", fmt.Sprintf("there is no optimum: %s is below the %.6g that demand needs at max_utilization", a.show("Pmax"), v.MinRate), "")
@@ -135,7 +135,7 @@ func buildMultiBuyer(a *args) built {
 		LeadTimes: multiBuyerList(a, "L"), SafetyFactors: multiBuyerList(a, "k"),
 	})
 	if drift := s.vendor.Production.Drift; drift != nil {
-		drift.ReworkCost, drift.Defective = a.number("R"), ssmdHeld(a, "alpha")
+		drift.ReworkCost, drift.Defective = a.number("R"), a.held("alpha")
 	}
 	b := s.buildRandom(a, false)
 	for i := range b.formulas {
@@ -156,7 +156,7 @@ func buildMultiBuyer(a *args) built {
 func solveMultiBuyer(a *args) []Solution {
 	chain := multiBuyerChain(a)
 	held := ssmd.Plan{
-		Deliveries: int(ssmdHeld(a, "m")), Quantity: ssmdHeld(a, "Q"), Rate: ssmdHeld(a, "P"),
+		Deliveries: int(a.held("m")), Quantity: a.held("Q"), Rate: a.held("P"),
 		LeadTimes: multiBuyerHeld(a, "L"), SafetyFactors: multiBuyerHeld(a, "k"),
 	}
 	return ssmdSearch{

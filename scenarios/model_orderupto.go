@@ -67,6 +67,9 @@ func checkOrderUpTo(a *args) {
 	if a.number("k_target") > 8 {
 		a.refuse("k_target", "must be at most 8", "it counts standard deviations: 1.96 stands for 97.5%")
 	}
+	if party == orderupto.Buyer && a.has("k") && a.number("k") < a.number("k_target") {
+		a.refuse("k", a.show("k")+" is below the service target, "+a.show("k_target"), "raise k, or lower k_target")
+	}
 	if a.has("k") && a.has("S") {
 		a.refuse("k", "and S both set the level", "give one of them")
 	}
@@ -133,7 +136,7 @@ func buildOrderUpTo(a *args) built {
 	formulas = append(formulas,
 		Formula{Name: "published", Quantity: "total_cost", Value: totals[0], Note: orderUpToNote(p)},
 		Formula{Name: "exact", Quantity: "total_cost", Value: totals[1]})
-	return built{variants: []Variant{v}, formulas: formulas, replications: orderUpToReplications}
+	return a.noteRun(built{variants: []Variant{v}, formulas: formulas, replications: orderUpToReplications}, x.Cycle)
 }
 
 func orderUpToNote(p orderupto.Params) string {

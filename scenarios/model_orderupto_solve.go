@@ -12,8 +12,6 @@ import (
 //go:embed cases/order-up-to.csv
 var orderUpToCases []byte
 
-const orderUpToReoptimized = "reoptimized"
-
 type orderUpToMethod func(orderupto.Params, orderupto.Held) (orderupto.Solution, error)
 
 func solveOrderUpTo(a *args) (solutions []Solution) {
@@ -45,7 +43,7 @@ func solveOrderUpTo(a *args) (solutions []Solution) {
 		default:
 			s.Status += "; the service target binds"
 		}
-		if name != orderUpToReoptimized {
+		if name != methodReoptimized {
 			orderUpToBargain(a, &s, method)
 		}
 		solutions = append(solutions, s)
@@ -59,8 +57,8 @@ func solveOrderUpTo(a *args) (solutions []Solution) {
 		algorithm = "the minimum of the published cost"
 	}
 	add(methodPublished, orderupto.Params.RK, algorithm)
-	if rk, _ := p.RK(held); rk.AtTarget && held == (orderupto.Held{}) || a.method == orderUpToReoptimized {
-		add(orderUpToReoptimized, orderupto.Params.Reoptimized, "the minimum of the published cost, which Step 4 misses")
+	if rk, _ := p.RK(held); rk.AtTarget && held == (orderupto.Held{}) || a.method == methodReoptimized {
+		add(methodReoptimized, orderupto.Params.Reoptimized, "the minimum of the published cost, which Step 4 misses")
 	}
 	add(methodOptimal, orderupto.Params.Optimal, "the minimum of the exact cost under "+a.choice("demand_process")+" demand")
 	return solutions

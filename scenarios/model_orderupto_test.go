@@ -88,6 +88,7 @@ func TestOrderUpToRefusals(t *testing.T) {
 	wantText(t, refused(t, "order-up-to", "TCb_Rb=2700"), "TCb_Rs", "is missing")
 	wantText(t, refused(t, "order-up-to", "k=2", "S=3000"), "both set the level")
 	wantText(t, refused(t, "order-up-to", "k_target=97.5"), "1.96")
+	wantText(t, refused(t, "order-up-to", "k=1", "k_target=1.96"), "below the service target")
 }
 
 func TestOrderUpToFormsSurviveExtremeParameters(t *testing.T) {

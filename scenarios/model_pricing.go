@@ -34,14 +34,14 @@ func init() {
 func pricingMarket(a *args) ssmd.Market {
 	return ssmd.Market{
 		Vendor:   ssmd.Vendor{Rate: a.number("P"), SetupCost: a.number("S"), Holding: a.number("rv") * a.number("Cv")},
-		UnitCost: a.number("Cv"), Retailer: ssmdBuyer(a), HoldingRate: a.number("rb"), PurchaseCost: ssmdHeld(a, "Cb"),
+		UnitCost: a.number("Cv"), Retailer: ssmdBuyer(a), HoldingRate: a.number("rb"), PurchaseCost: a.held("Cb"),
 		Intercept: a.number("a"), Slope: a.number("b"), Curvature: a.number("c"), DistributionFree: a.choice("distribution") == "free",
 	}
 }
 
 func checkPricing(a *args) {
 	market := pricingMarket(a)
-	switch demand := market.Demand(ssmdHeld(a, "p")); {
+	switch demand := market.Demand(a.held("p")); {
 	case market.Slope+market.Curvature == 0:
 		a.refuse("b", "b and c are both 0, so there is no optimum: demand ignores the price", "for a fixed demand, use the model ssmd")
 	case market.PurchaseCost == 0 && market.Vendor.SetupCost*market.Vendor.Holding == 0:
@@ -90,7 +90,7 @@ func buildPricing(a *args) built {
 }
 
 func solvePricing(a *args) (solutions []Solution) {
-	market, held := pricingMarket(a), ssmd.Deal{Plan: ssmdHeldOrderPlan(a), Price: ssmdHeld(a, "p")}
+	market, held := pricingMarket(a), ssmd.Deal{Plan: ssmdHeldOrderPlan(a), Price: a.held("p")}
 	if a.failed() {
 		return nil
 	}
@@ -117,10 +117,10 @@ func solvePricing(a *args) (solutions []Solution) {
 	}
 	if a.wants(methodOptimal) {
 		s := pricingSolution(market, best, methodOptimal, "the retailer's greatest profit over all prices, lots and lead times, with the vendor's best reply")
-		s.Notes = []string{"The profit and its terms are the retailer's. D is its demand, R its reorder point, and its optimal lead time is " +
-			a.calendar.FormatDuration(best.LeadTimes[0]) + "."}
+		s.Notes = []string{"The profit and its terms are the retailer's. D is its demand, and R its reorder point."}
 		if market.PurchaseCost == 0 {
-			s.Notes = append(s.Notes, "Cb is derived so that the retailer orders the vendor's best lot for single delivery; give Cb to fix it.")
+			s.Notes = append(s.Notes, "Cb is derived so that the retailer orders the vendor's best lot for single delivery; give Cb to fix it. "+
+				"Offered the same Cb as a fixed price, the retailer may earn more with another lead time.")
 		}
 		if retailer, vendor := market.Profits(best, market.Chain(best).PublishedCost(best.Plan)); min(retailer, vendor) < 0 {
 			s.Notes = append(s.Notes, "One party makes a loss, and would do better not to trade.")

@@ -34,13 +34,7 @@ func qrdProblem(a *args) qrd.Problem {
 
 func solveQRD(a *args) (solutions []Solution) {
 	p := qrdProblem(a)
-	var held qrd.Plan
-	if a.has("Q") {
-		held.OrderQuantity = a.number("Q")
-	}
-	if a.has("T") {
-		held.Frequency = a.number("T")
-	}
+	held := qrd.Plan{Optimum: qrd.Optimum{OrderQuantity: a.held("Q")}, Frequency: a.held("T")}
 	for m, name := range []string{qrd.Published: methodPublished, qrd.Optimal: methodOptimal} {
 		if !a.wants(name) {
 			continue

@@ -44,7 +44,7 @@ func ssmdOrderPlan(a *args) ssmd.Plan {
 }
 
 func ssmdHeldOrderPlan(a *args) ssmd.Plan {
-	return ssmd.Plan{Deliveries: int(ssmdHeld(a, "m")), Quantity: ssmdHeld(a, "Q"), LeadTimes: ssmdHeldList(a, "L"), SafetyFactors: ssmdHeldList(a, "k")}
+	return ssmd.Plan{Deliveries: int(a.held("m")), Quantity: a.held("Q"), LeadTimes: ssmdHeldList(a, "L"), SafetyFactors: ssmdHeldList(a, "k")}
 }
 
 func ssmdOrderDecisions(p ssmd.Plan) []Decision {
@@ -64,15 +64,15 @@ func buildSSMD(a *args) built {
 
 func solveSSMD(a *args) []Solution {
 	chain, held := ssmdChain(a), ssmdHeldOrderPlan(a)
-	held.SetupCost, held.Shift = ssmdHeld(a, "S"), ssmdHeld(a, "theta")
+	held.SetupCost, held.Shift = a.held("S"), a.held("theta")
 	return ssmdSearch{
 		model: chain, held: held, quantity: "Q", hasExact: !chain.DistributionFree,
 		decisions: func(p ssmd.Plan) []Decision {
 			point := chain.Buyers[0].ReorderPoint(p.LeadTimes[0], p.SafetyFactors[0])
 			return slices.Concat(ssmdOrderDecisions(p), ssmdInvestmentDecisions(p), []Decision{{Name: "R", Value: point}})
 		},
-		annotate: func(s *Solution, p ssmd.Plan) {
-			s.Notes = []string{"The optimal lead time is " + a.calendar.FormatDuration(p.LeadTimes[0]) + ", and R is the reorder point."}
+		annotate: func(s *Solution, _ ssmd.Plan) {
+			s.Notes = []string{"R is the reorder point."}
 			if !chain.DistributionFree {
 				return
 			}

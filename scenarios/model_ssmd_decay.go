@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	_ "embed"
 	"fmt"
 	"slices"
 
@@ -9,9 +10,13 @@ import (
 	"github.com/echelon/echelon/sim"
 )
 
+//go:embed cases/ssmd-decay.csv
+var ssmdDecayCases []byte
+
 func init() {
 	registerModel(&Model{
 		Name: "ssmd-decay", Title: "Single setup, multiple deliveries of goods that decay", Source: "Majumder (2016), ch. 5",
+		Cases:    ssmdDecayCases,
 		timeUnit: "year", calendar: ssmdCalendar,
 		Parameters: slices.Concat([]Parameter{
 			{Name: "demand", Symbol: "D", Kind: Rate, sign: positive, Meaning: "The steady demand."},
@@ -39,7 +44,7 @@ func ssmdDecaying(a *args) ssmd.Decaying {
 
 func checkSSMDDecay(a *args) {
 	ssmdCheckInvestingVendor(a)
-	if most := ssmdDecaying(a).MaxQuantity(); !a.failed() && ssmdHeld(a, "q") > most {
+	if most := ssmdDecaying(a).MaxQuantity(); !a.failed() && a.held("q") > most {
 		a.refuse("q", a.show("q")+" decays faster than the vendor can replace it", fmt.Sprintf("keep it below (P − D)/d = %.6g", most))
 	}
 }
@@ -62,14 +67,14 @@ func buildSSMDDecay(a *args) built {
 		formulas: slices.Concat(s.formulas("published", s.published, 0), s.formulas("exact", s.exact, 0)),
 	}
 	s.addDefects(a, &b)
-	return b
+	return a.noteRun(b, s.runInterval())
 }
 
 func solveSSMDDecay(a *args) []Solution {
 	model := ssmdDecaying(a)
 	return ssmdSearch{
 		model: model, quantity: "q", hasExact: true,
-		held: ssmd.Plan{Deliveries: int(ssmdHeld(a, "m")), Quantity: ssmdHeld(a, "q"), SetupCost: ssmdHeld(a, "S"), Shift: ssmdHeld(a, "theta")},
+		held: ssmd.Plan{Deliveries: int(a.held("m")), Quantity: a.held("q"), SetupCost: a.held("S"), Shift: a.held("theta")},
 		decisions: func(p ssmd.Plan) []Decision {
 			return append([]Decision{{Name: "m", Value: float64(p.Deliveries)}, {Name: "q", Value: p.Quantity}}, ssmdInvestmentDecisions(p)...)
 		},

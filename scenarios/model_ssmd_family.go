@@ -62,15 +62,7 @@ var ssmdComponents = listOf(record(func(f *form, c *ssmd.Component) {
 	}
 }))
 
-// ssmdHeld is a parameter's value if it is given, and otherwise 0.
-func ssmdHeld(a *args, key string) float64 {
-	if !a.has(key) {
-		return 0
-	}
-	return a.number(key)
-}
-
-// ssmdHeldList is that for a decision of the only buyer.
+// ssmdHeldList is a decision of the only buyer if it is given, and otherwise nil.
 func ssmdHeldList(a *args, key string) []float64 {
 	if !a.has(key) {
 		return nil
@@ -111,7 +103,7 @@ func ssmdInvestingVendor(a *args, holding float64) ssmd.Vendor {
 func ssmdCheckInvestingVendor(a *args) {
 	a.requireAbove("P", "D", "there is no optimum: the vendor cannot get ahead of demand")
 	for _, k := range []struct{ after, before, scale string }{{"S", "S0", "B"}, {"theta", "theta0", "b"}} {
-		switch after, before := ssmdHeld(a, k.after), a.number(k.before); {
+		switch after, before := a.held(k.after), a.number(k.before); {
 		case after > before:
 			a.refuse(k.after, fmt.Sprintf("%s is above %s, but investment can only lower it", a.show(k.after), a.show(k.before)), "")
 		case a.number(k.scale) > 0 && before > 0 && a.number("alpha") == 0:
@@ -204,7 +196,7 @@ func (s ssmdSearch) solve(a *args) (solutions []Solution) {
 	}
 	if s.hasExact && a.wants(ssmdMethodExact) {
 		if p, err := s.model.Refine(best, s.held); err == nil {
-			status := fmt.Sprintf("the least exact cost nearby; by that formula the optimal decision costs %.2f", s.model.ExactCost(best).Total())
+			status := fmt.Sprintf("the least exact cost nearby; by that formula the optimal decision costs %s", figure(s.model.ExactCost(best).Total()))
 			solutions = append(solutions, describe(ssmdMethodExact, status, p, s.model.ExactCost(p)))
 		}
 	}

@@ -131,10 +131,13 @@ func (s *ssmdSystem) evenlySpaced() sim.Network {
 	return sim.Network{Nodes: append([]sim.Node{s.vendor, timetable}, s.buyers...), Links: links}
 }
 
+// runInterval is the mean time between production runs.
+func (s *ssmdSystem) runInterval() float64 { return float64(s.plan.Deliveries) * s.cycle.Interval }
+
 // run measures about so many orders, in a whole number of production runs, between instants at which nothing happens.
 func (s *ssmdSystem) run(a *args, orders float64) sim.Run {
 	c := s.cycle
-	length := float64(s.plan.Deliveries) * c.Interval
+	length := s.runInterval()
 	settling := 100*c.Interval + 2*slices.Max(append([]float64{0}, s.plan.LeadTimes...))
 	warmup := math.Ceil(settling/length)*length + (c.Interval-c.HeadStart)/2
 	runs := math.Ceil(max(orders/float64(len(s.buyers)), 500) / float64(s.plan.Deliveries))
@@ -190,7 +193,7 @@ func (s *ssmdSystem) addDefects(a *args, b *built) {
 		return
 	}
 	const draws = 60_000
-	made, length := s.vendor.Production, float64(s.plan.Deliveries)*s.cycle.Interval
+	made, length := s.vendor.Production, s.runInterval()
 	line := sim.Node{
 		Name: s.vendor.Name, Demand: sim.ConstantDemand{Rate: s.cycle.Lot / length},
 		Policy: policies.ReorderQuantity{Quantity: s.cycle.Lot}, Production: &sim.Production{Drift: made.Drift},
@@ -240,5 +243,5 @@ func (s *ssmdSystem) buildRandom(a *args, distributionFree bool) built {
 		}
 	}
 	s.addDefects(a, &b)
-	return b
+	return a.noteRun(b, s.runInterval())
 }

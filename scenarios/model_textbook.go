@@ -78,14 +78,6 @@ func textbookRound(time float64) float64 {
 	return time
 }
 
-// textbookClockNote is for a formula of continuous time.
-func textbookClockNote(run sim.Run) string {
-	if run.Step == 0 {
-		return ""
-	}
-	return "the formulas describe the continuous clock; for that, add --set run.step=continuous."
-}
-
 // textbookRequireWhole refuses a parameter, or a list, that has a fraction.
 func textbookRequireWhole(a *args, key, of, fix string) {
 	if !a.has(key) {

@@ -112,11 +112,10 @@ func buildEOQ(a *args) built {
 		plant.Name, plant.Costs.Order, network.Links = "plant", 0, nil
 		plant.Production = &sim.Production{Rate: m.ProductionRate, SetupCost: m.OrderCost}
 	}
-	run := a.run(sim.Run{UntilRepeat: true})
-	return built{
-		variants: []Variant{{Network: network, Run: run}},
-		formulas: textbookFormulas("exact", m.Cost(quantity, backlog), ordering, textbookClockNote(run)),
-	}
+	return a.noteRun(built{
+		variants: []Variant{{Network: network, Run: a.run(sim.Run{UntilRepeat: true})}},
+		formulas: textbookFormulas("exact", m.Cost(quantity, backlog), ordering, ""),
+	}, quantity/m.Demand)
 }
 
 func eoqOutagesOf(a *args) textbook.Outages {
@@ -155,11 +154,10 @@ func buildEOQOutages(a *args) built {
 	// The horizon does not depend on Q, so that runs with two quantities compare.
 	horizon := textbookRound(5e4 / (m.Demand/m.ApproximateOptimal() + 1/(1/m.FailureRate+1/m.RecoveryRate)))
 	run := a.run(sim.Run{Horizon: horizon})
-	note := textbookClockNote(run)
-	formulas := textbookFormulas("published", m.ApproximateCost(quantity), "order_cost", note)
-	formulas = append(formulas, textbookFormulas("exact", m.Cost(quantity), "order_cost", note)...)
-	return built{
+	formulas := textbookFormulas("published", m.ApproximateCost(quantity), "order_cost", "")
+	formulas = append(formulas, textbookFormulas("exact", m.Cost(quantity), "order_cost", "")...)
+	return a.noteRun(built{
 		variants: []Variant{{Network: network, Run: run}},
 		formulas: append(formulas, Formula{Name: "exact", Quantity: "fill_rate", Value: m.FillRate(quantity)}),
-	}
+	}, quantity/m.Demand)
 }

@@ -95,16 +95,15 @@ func buildRQ(a *args) built {
 	memory := m.Demand*m.LeadTime + math.Sqrt(2*m.OrderCost*m.Demand/m.HoldingCost)
 	customers := max(min(max(2e5, 200*memory), 1e6), 4*memory)
 	run := a.run(sim.Run{Horizon: textbookRound(customers / m.Demand), Warmup: textbookRound(max(customers/200, 1.1*memory) / m.Demand)})
-	note := textbookClockNote(run)
-	return built{
+	return a.noteRun(built{
 		variants: []Variant{{Network: network, Run: run}},
 		formulas: slices.Concat(
 			textbookFormulas("published", m.ApproximateCost(r, q), "order_cost", "published is the Hadley-Whitin approximation: "+
 				"it charges holding on the mean net stock, and assumes that each delivery clears the backlog."),
-			textbookFormulas("exact", m.Cost(r, q), "order_cost", note),
+			textbookFormulas("exact", m.Cost(r, q), "order_cost", ""),
 			[]Formula{
 				{Name: "published", Quantity: "fill_rate", Value: m.ApproximateFillRate(r, q)},
 				{Name: "exact", Quantity: "fill_rate", Value: m.FillRate(r, q)},
 			}),
-	}
+	}, float64(q)/m.Demand)
 }

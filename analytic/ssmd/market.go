@@ -3,6 +3,7 @@ package ssmd
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/echelon/echelon/analytic/internal/numeric"
 )
@@ -84,23 +85,38 @@ func (m Market) Optimal(held Deal) (Deal, error) {
 	if m.PurchaseCost > 0 {
 		return m.follow(m.bestOffer(m.PurchaseCost, held), held)
 	}
-	return m.follow(m.overLeadTimes(held, m.agree), held)
+	offers := m.overLeadTimes(held, m.agree)
+	// The conditions also hold where the retailer's cost peaks, so its own search has to confirm the lot.
+	for _, o := range offers {
+		if o.err != nil {
+			break
+		}
+		free := held
+		free.LeadTimes = o.plan.LeadTimes
+		if math.Abs(m.bestOffer(m.Purchase(o.deal()), free).plan.Quantity/o.plan.Quantity-1) < 1e-3 {
+			return m.follow(o, held)
+		}
+	}
+	return Deal{}, ErrNoAgreement
 }
 
 // Published is the thesis's algorithm: iterate the first-order conditions for each lead time.
 func (m Market) Published(held Deal) (Deal, error) {
-	return m.follow(m.overLeadTimes(held, m.iterate), held)
+	return m.follow(m.overLeadTimes(held, m.iterate)[0], held)
 }
 
-func (m *Market) overLeadTimes(held Deal, solve func(Deal) offer) (best offer) {
+// overLeadTimes gives the offer for each lead time, the best first.
+func (m *Market) overLeadTimes(held Deal, solve func(Deal) offer) (offers []offer) {
 	retailer := m.retailer(0, 0)
-	for i, set := range retailer.combinations(held.LeadTimes) {
+	for _, set := range retailer.combinations(held.LeadTimes) {
 		held.LeadTimes = set
-		if o := solve(held); i == 0 || o.beats(best.candidate) {
-			best = o
+		o, rank := solve(held), 0
+		for rank < len(offers) && !o.beats(offers[rank].candidate) {
+			rank++
 		}
+		offers = slices.Insert(offers, rank, o)
 	}
-	return best
+	return offers
 }
 
 // bestOffer is the retailer's optimum at a given purchase cost.
@@ -144,8 +160,7 @@ func (m *Market) agree(held Deal) offer {
 		top *= quantityRange // a retailer who is held to a price may sell at a loss
 	}
 	purchase, ok := numeric.Bisect(excess, m.MaxPrice()/quantityRange, top)
-	// The conditions also hold where the retailer's cost peaks, so its own search has to confirm the lot.
-	if ok && math.Abs(excess(purchase)) < 1e-5*purchase && math.Abs(m.bestOffer(purchase, held).plan.Quantity/lot.Quantity-1) < 1e-3 {
+	if ok && math.Abs(excess(purchase)) < 1e-5*purchase {
 		return m.bestOffer(purchase, lot)
 	}
 	return offer{candidate: failure(ErrNoAgreement)}
