@@ -27,6 +27,7 @@ func wantCommonCycleExact(t *testing.T, tolerance float64, settings ...string) {
 }
 
 func TestCommonCycleMatchesItsSimulation(t *testing.T) {
+	t.Parallel()
 	wantCommonCycleExact(t, 1e-6)
 	wantCommonCycleExact(t, 1e-6, "p=0", "fails_at_maker=true")
 	random := rand.New(rand.NewPCG(5, 6))
@@ -37,6 +38,7 @@ func TestCommonCycleMatchesItsSimulation(t *testing.T) {
 }
 
 func TestCommonCycleUncoordinatedMatchesItsSimulation(t *testing.T) {
+	t.Parallel()
 	for _, atMaker := range []string{"fails_at_maker=false", "fails_at_maker=true"} {
 		// Cycles with a common multiple of 4.2 years give an exact average.
 		wantCommonCycleExact(t, 1e-6, "coordinated=false", atMaker, "Ti=[0.2, 0.12, 0.1, 0.15, 0.14]", "own_run_interval=0.42", "run.horizon=4.2")

@@ -7,6 +7,7 @@ import (
 
 // Twenty checks of a case share its 1% risk, so each interval is at 99.95%: 1.85 times as wide as at 95%.
 func TestConsignmentFormulasAgainstTheSimulation(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		settings []string
 		// loose are the profits too near zero for a relative half-width of 0.3%.

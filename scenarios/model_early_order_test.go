@@ -7,6 +7,7 @@ import (
 )
 
 func TestEarlyOrderMatchesItsSimulation(t *testing.T) {
+	t.Parallel()
 	for _, settings := range [][]string{nil, {"U=40%", "n=3", "Q=1000", "T=1"}, {"U=16%", "alpha=0.05"}} {
 		s := resolve(t, "early-order", settings...)
 		results := replicate(t, s, 0)

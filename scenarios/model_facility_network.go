@@ -36,9 +36,7 @@ func buildFacility(a *args) (b built) {
 	}
 	last := len(b.variants) - 1
 	for _, f := range facilityFormulas("published", last, claimed.Cost) {
-		if claimed.Cost.Total() > actual.Cost.Total()*(1+1e-6) {
-			f.Note = facilityPublishedNote
-		}
+		f.Note = facilityPublishedNote(claimed.Cost, actual.Cost)
 		b.formulas = append(b.formulas, f)
 	}
 	return a.noteRun(b, day)

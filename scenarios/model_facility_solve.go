@@ -137,8 +137,8 @@ func solveFacility(a *args) (solutions []Solution) {
 		switch claimed, actual, err := p.published(a); {
 		case err == nil:
 			s := p.solution(methodPublished, claimed, actual)
-			if claimed.Cost.Total() > actual.Cost.Total()*(1+1e-6) {
-				s.Notes = []string{facilityPublishedNote}
+			if note := facilityPublishedNote(claimed.Cost, actual.Cost); note != "" {
+				s.Notes = []string{note}
 			}
 			solutions = append(solutions, s)
 		case a.method == methodPublished:
@@ -150,8 +150,20 @@ func solveFacility(a *args) (solutions []Solution) {
 	return append(solutions, optimal)
 }
 
-const facilityPublishedNote = "The published form does not conserve flow: it buys outside on top of what the warehouses deliver, " +
-	"and sends every warehouse, open or not, its capacity of each product. Only its choice of sites can be followed."
+// facilityPublishedNote says why the chapter's form costs more than its sites need, if it does.
+func facilityPublishedNote(claimed, actual facility.Cost) string {
+	var faults []string
+	if claimed.Outside > 0 {
+		faults = append(faults, "buys outside on top of what the warehouses deliver")
+	}
+	if claimed.Supply > 0 {
+		faults = append(faults, "sends every warehouse, open or not, its capacity of each product")
+	}
+	if claimed.Total() <= actual.Total()*(1+1e-6) || faults == nil {
+		return ""
+	}
+	return "The published form does not conserve flow: it " + strings.Join(faults, ", and ") + ". Only its choice of sites can be followed."
+}
 
 func facilityStatus(s facility.Solution) string {
 	solver := map[string]string{"builtin": "the built-in solver", "highs": "HiGHS", "cbc": "CBC"}[s.Solver]

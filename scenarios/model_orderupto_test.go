@@ -23,6 +23,7 @@ func orderUpToErrors(t *testing.T, s *Scenario) (errors, halfWidths map[string]f
 const orderUpToWiden = 3.659 / 2.045
 
 func TestOrderUpToExactAgreesWithSimulation(t *testing.T) {
+	t.Parallel()
 	for _, settings := range []string{
 		"b=0.8 sigma=948 run.horizon=6000",
 		"b=0.8 sigma=948 demand_process=gamma run.horizon=8000",
@@ -52,6 +53,7 @@ func TestOrderUpToSupplierExpands(t *testing.T) {
 // On the grid, a stepped run of the buyer samples the stock at ages L + Δ … L + R and misses no shortage,
 // so its bias is known: half a step's fall of the stock.
 func TestOrderUpToStepBias(t *testing.T) {
+	t.Parallel()
 	run := func(step, horizon float64) (s *Scenario, warned bool) {
 		s = resolve(t, "order-up-to", "R=0.4", "S=3170", "run.warmup=0.4", fmt.Sprint("run.step=", step, "y"), fmt.Sprint("run.horizon=", horizon))
 		return s, strings.Contains(strings.Join(s.Warnings, " "), "too coarse")
@@ -92,6 +94,7 @@ func TestOrderUpToRefusals(t *testing.T) {
 }
 
 func TestOrderUpToFormsSurviveExtremeParameters(t *testing.T) {
+	t.Parallel()
 	for _, form := range []string{"demand_process=gamma", "party=supplier", "party=supplier demand_process=gamma"} {
 		for _, key := range []string{"D", "sigma", "h", "b", "A", "B", "L", "rho", "R", "S", "k"} {
 			for _, x := range []string{"1e-9", "1e12"} {

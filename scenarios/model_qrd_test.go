@@ -16,6 +16,7 @@ func TestQRDReorderPointsFollowQ(t *testing.T) {
 
 // Shifts leave transients and, under a fixed period, a sample of phases, so the agreement is not to rounding.
 func TestQRDStrategiesAgreeWithShiftingDemand(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		settings  string
 		tolerance float64 // as a share of the cost

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -34,10 +35,13 @@ func TestModelsBlameNoErrorThatCannotOccur(t *testing.T) {
 			t.Errorf("%s with %s: %s", model, setting, notes)
 		}
 	}
+	wantText(t, formulaNotes(t, "facility"), "buys outside")
+	wantText(t, formulaNotes(t, "facility", "outside_supply=false"), "flow: it sends every warehouse")
 }
 
 // The other models count in periods, which the time unit defines.
 func TestStartersMeanTheSameInAnyTimeUnit(t *testing.T) {
+	t.Parallel()
 	for _, m := range Models() {
 		if slices.Contains([]string{"base-stock", "consignment", "newsvendor", "serial", "ss"}, m.Name) {
 			continue
@@ -55,6 +59,23 @@ func TestSolveAndValidateNameTermsAlike(t *testing.T) {
 		for _, term := range solution(t, methodOptimal, m.Name).Components {
 			if !slices.ContainsFunc(formulas, func(f Formula) bool { return f.Quantity == term.Name }) && !slices.Contains(unchecked[m.Name], term.Name) {
 				t.Errorf("%s: validate has no %s", m.Name, term.Name)
+			}
+		}
+	}
+}
+
+func TestModelPagesNameEveryParameter(t *testing.T) {
+	for _, m := range Models() {
+		page, err := os.ReadFile("../docs/models/" + m.Name + ".md")
+		if os.IsNotExist(err) {
+			page, err = os.ReadFile("../docs/models/textbook.md")
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range m.Parameters {
+			if !strings.Contains(string(page), "`"+p.Name) && !strings.Contains(string(page), "`"+p.Key()+"`") {
+				t.Errorf("the page of %s lacks %s", m.Name, p.label())
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 const ssmdQualityExample = "../examples/multi-buyer-quality.yaml"
 
 func TestSSMDFamilyOptima(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		source    string
 		settings  []string
@@ -90,6 +91,7 @@ func ssmdWantExact(t *testing.T, s *Scenario) {
 
 // Shortages and defects are made common here, so that few events measure them closely.
 func TestSSMDFamilyExactFormulas(t *testing.T) {
+	t.Parallel()
 	t.Run("ssmd", func(t *testing.T) {
 		// A lot this small leaves some shortage over for the next cycle, which the published formula counts twice.
 		ssmdWantExact(t, resolve(t, "ssmd", "Q=30", "k=-1", "L=5w", "m=3", "theta0=0.02", "b=0", "run.horizon=2100y", "run.warmup=150y"))

@@ -34,6 +34,7 @@ func wantSameResults(t *testing.T, s *Scenario) {
 }
 
 func TestEveryModel(t *testing.T) {
+	t.Parallel()
 	for _, m := range Models() {
 		t.Run(m.Name, func(t *testing.T) {
 			s := resolve(t, m.Name)
@@ -62,6 +63,7 @@ func TestEveryModel(t *testing.T) {
 
 // Whatever its numbers, a model gives finite formulas and solutions, or an error.
 func TestModelsSurviveExtremeParameters(t *testing.T) {
+	t.Parallel()
 	for _, m := range Models() {
 		t.Run(m.Name, func(t *testing.T) {
 			for _, p := range m.Parameters {

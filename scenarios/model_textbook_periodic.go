@@ -97,7 +97,7 @@ func textbookPeriodNote(run sim.Run) string {
 	if run.Step == 0 || math.Abs(math.Remainder(1, run.Step)) < 1e-9 {
 		return ""
 	}
-	return "the formulas describe periods of one time unit, which run.step does not divide."
+	return "The formulas describe periods of one time unit, which run.step does not divide."
 }
 
 // textbookCovered is the number of periods whose demand an order must cover.

@@ -9,6 +9,7 @@ import (
 
 // Every exact formula lies in an interval that for the total cost is within ±0.3%, or equals a deterministic run.
 func TestTextbookFormulasMatchTheSimulation(t *testing.T) {
+	t.Parallel()
 	for _, c := range [][2]string{
 		{"eoq", ""}, {"eoq", "p=5 L=0.7"}, {"eoq", "p=0.1 Q=200 B=250"},
 		{"epq", ""}, {"epq", "p=0.3"}, {"epq", "p=0.3 Q=200 B=60"},

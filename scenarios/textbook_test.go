@@ -40,6 +40,7 @@ func textbookCovers(t *testing.T, q Quantity, results []*sim.Result, exact float
 
 // Inputs are from the sources that the files name. Costs and their splits are exact, and were computed apart from this project.
 func TestTextbookCases(t *testing.T) {
+	t.Parallel()
 	const (
 		held    = "holding_cost ready_rate"
 		split   = "order_cost holding_cost backorder_cost"
@@ -161,6 +162,7 @@ func TestTextbookSpreadOfOneRun(t *testing.T) {
 
 // Each example is simulated in its original form if that is at hand, and must then be the same scenario.
 func TestTextbookExamples(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		file, quantity string
 		exact, width   float64
