@@ -1,0 +1,195 @@
+// Package queue hands the cases of a batch to workers over NATS JetStream. The batch's folder is the only
+// lasting state: the queue lives in memory, and a coordinator that starts again builds it anew.
+package queue
+
+import (
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/netip"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+
+	"github.com/echelon/echelon/internal/study"
+)
+
+// Access is what it takes to serve or join a queue.
+type Access struct {
+	Token string
+	// CertFile and KeyFile are the embedded server's. CAFile is what a client trusts in place of the system's authorities.
+	CertFile, KeyFile, CAFile string
+}
+
+// DefaultAddress is where the embedded server listens unless told otherwise.
+const DefaultAddress = "127.0.0.1:4222"
+
+func refusef(format string, args ...any) error {
+	return study.InputError{Err: fmt.Errorf(format, args...)}
+}
+
+// isLoopback looks up no names: any but localhost may lead elsewhere.
+func isLoopback(host string) bool {
+	ip, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
+}
+
+// CheckListen reports why the server would not listen at HOST:PORT. It binds nothing.
+func (a Access) CheckListen(address string) error {
+	_, err := a.serverOptions(address)
+	return err
+}
+
+func (a Access) serverOptions(address string) (*server.Options, error) {
+	host, digits, err := net.SplitHostPort(address)
+	port, badPort := strconv.ParseUint(digits, 10, 16)
+	if err != nil || badPort != nil {
+		return nil, refusef("--listen: write the address as HOST:PORT, as in %s", DefaultAddress)
+	}
+	if host == "" || strings.EqualFold(host, "localhost") {
+		host = "127.0.0.1"
+	}
+	opts := &server.Options{Host: host, Port: int(port), Authorization: a.Token, JetStream: true, NoSigs: true, NoLog: true}
+	if port == 0 {
+		opts.Port = server.RANDOM_PORT
+	}
+	secure := a.CertFile != "" || a.KeyFile != ""
+	if !isLoopback(host) && (a.Token == "" || !secure) {
+		return nil, refusef("listening on %s, beyond loopback, needs a token (ECHELON_TOKEN or --token-file) and TLS (--tls-cert and --tls-key)", host)
+	}
+	if secure {
+		pair, err := tls.LoadX509KeyPair(a.CertFile, a.KeyFile)
+		if err != nil {
+			return nil, refusef("--tls-cert and --tls-key: %v", err)
+		}
+		opts.TLSConfig = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
+		opts.TLSTimeout = handshake.Seconds()
+	}
+	opts.AuthTimeout = handshake.Seconds()
+	return opts, nil
+}
+
+// handshake allows for a machine whose cores are all simulating.
+const handshake = 10 * time.Second
+
+// Server is an embedded NATS server.
+type Server struct{ *server.Server }
+
+// Listen starts a server. It keeps its streams in memory, but JetStream wants a folder all the same.
+func (a Access) Listen(address, storeDir string) (*Server, error) {
+	opts, err := a.serverOptions(address)
+	if err != nil {
+		return nil, err
+	}
+	opts.StoreDir = storeDir
+	s, err := server.NewServer(opts)
+	if err != nil {
+		return nil, err
+	}
+	log := fatalLog{cause: make(chan string, 1)}
+	s.SetLogger(log, false, false)
+	s.Start()
+	for deadline := time.Now().Add(3 * handshake); !s.ReadyForConnections(50 * time.Millisecond); {
+		select {
+		case cause := <-log.cause:
+			s.Shutdown()
+			return nil, fmt.Errorf("cannot listen on %s: %s", address, cause)
+		default:
+		}
+		if time.Now().After(deadline) {
+			s.Shutdown()
+			return nil, fmt.Errorf("cannot listen on %s: the server did not start", address)
+		}
+	}
+	return &Server{s}, nil
+}
+
+// Close stops the server once what it has sent is on its way.
+func (s *Server) Close() {
+	s.Shutdown()
+	s.WaitForShutdown()
+}
+
+// fatalLog keeps the cause of a failure to start, which the server only logs.
+type fatalLog struct{ cause chan string }
+
+func (l fatalLog) Fatalf(format string, args ...any) {
+	select {
+	case l.cause <- fmt.Sprintf(format, args...):
+	default:
+	}
+}
+func (fatalLog) Noticef(string, ...any) {}
+func (fatalLog) Warnf(string, ...any)   {}
+func (fatalLog) Errorf(string, ...any)  {}
+func (fatalLog) Debugf(string, ...any)  {}
+func (fatalLog) Tracef(string, ...any)  {}
+
+// Dialer opens a connection.
+type Dialer func() (*nats.Conn, error)
+
+func (a Access) clientOptions() []nats.Option {
+	return []nats.Option{
+		nats.Name("echelon"), nats.Token(a.Token), nats.Timeout(handshake),
+		nats.MaxReconnects(-1), nats.ReconnectWait(250 * time.Millisecond), nats.ReconnectBufSize(-1),
+		// Only the address that the user gave has been checked.
+		nats.IgnoreDiscoveredServers(),
+		// Every failure that matters also comes back from the call that met it.
+		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
+	}
+}
+
+// Within dials an embedded server without a socket.
+func (a Access) Within(s *Server) Dialer {
+	return func() (*nats.Conn, error) {
+		return nats.Connect("", append(a.clientOptions(), nats.InProcessServer(s.Server))...)
+	}
+}
+
+// Remote checks a server's URL, without contacting it. Beyond loopback it insists on a token and TLS.
+func (a Access) Remote(address string) (Dialer, error) {
+	// The address is not repeated in these errors, since it may hold a secret.
+	if strings.Contains(address, "@") {
+		return nil, refusef("a token in the URL would show in the process list; use ECHELON_TOKEN or --token-file")
+	}
+	if !strings.Contains(address, "://") {
+		address = "nats://" + address
+	}
+	u, err := url.Parse(address)
+	if err != nil || u.Hostname() == "" || u.Scheme != "nats" && u.Scheme != "tls" || strings.Contains(address, ",") {
+		return nil, refusef("write the server's URL as nats://HOST:PORT or tls://HOST:PORT")
+	}
+	opts := a.clientOptions()
+	if !isLoopback(u.Hostname()) {
+		if a.Token == "" {
+			return nil, refusef("%s is beyond loopback, so it needs TLS and a token; set ECHELON_TOKEN or --token-file", u.Hostname())
+		}
+		u.Scheme = "tls"
+	}
+	if a.CAFile != "" {
+		opts = append(opts, nats.RootCAs(a.CAFile))
+	}
+	address = u.Scheme + "://" + u.Host
+	return func() (*nats.Conn, error) {
+		conn, err := nats.Connect(address, opts...)
+		_, network := errors.AsType[*net.OpError](err)
+		switch {
+		case err == nil:
+			return conn, nil
+		case errors.Is(err, nats.ErrAuthorization):
+			return nil, refusef("%s refused the token; check ECHELON_TOKEN or --token-file", address)
+		case network || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF):
+			return nil, fmt.Errorf("%w at %s", errUnreachable, address)
+		}
+		return nil, fmt.Errorf("cannot connect to %s: %w", address, err)
+	}, nil
+}
+
+// errUnreachable is a failure that may pass.
+var errUnreachable = errors.New("no server answers")

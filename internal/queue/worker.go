@@ -1,0 +1,242 @@
+package queue
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/echelon/echelon/internal/batch"
+)
+
+// Worker runs a coordinator's jobs. It reads no files.
+type Worker struct {
+	Dial  Dialer
+	Name  Name
+	Build string
+	Slots int // jobs at once
+	// Wait is how long it stays without a coordinator, at the start or after losing one.
+	Wait time.Duration
+	// Load makes ready to run the cases of a study.
+	Load func(batch.Spec) (Evaluator, error)
+	// Joined, if set, is called at the start of each session.
+	Joined func()
+}
+
+// Evaluator runs a case. *batch.Study is one.
+type Evaluator interface {
+	Evaluate(ctx context.Context, number, workers int) (batch.Record, error)
+}
+
+type worker struct {
+	Worker
+	id    string
+	conn  *nats.Conn
+	cases atomic.Int64
+}
+
+var errDone = errors.New("the batch is done")
+
+// retry is the pause before something that failed is tried again.
+const retry = 200 * time.Millisecond
+
+// Run works until the batch is done, and returns how many cases it ran.
+func (w Worker) Run(ctx context.Context) (cases int, err error) {
+	r := &worker{Worker: w, id: rand.Text()}
+	for deadline := time.Now().Add(w.Wait); ; {
+		if r.conn, err = w.Dial(); err == nil {
+			break
+		} else if !errors.Is(err, errUnreachable) {
+			return 0, err
+		} else if time.Now().After(deadline) {
+			return 0, fmt.Errorf("%w after %v", err, w.Wait)
+		} else if !pause(ctx, retry) {
+			return 0, ctx.Err()
+		}
+	}
+	defer r.conn.Close()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	if _, err := r.conn.Subscribe(w.Name.subject(topicDone), func(*nats.Msg) { cancel(errDone) }); err != nil {
+		return 0, err
+	}
+	if err = r.follow(ctx); context.Cause(ctx) == errDone {
+		err = nil
+	}
+	return int(r.cases.Load()), err
+}
+
+// follow works in whichever session the coordinator names, for as long as there is a coordinator.
+func (w *worker) follow(ctx context.Context) error {
+	session, leave := "", func() {}
+	defer func() { leave() }()
+	greeting, _ := json.Marshal(hello{w.Build, w.id, w.Slots})
+	for contact := time.Now(); ; {
+		var answer welcome
+		reply, err := w.request(ctx, &nats.Msg{Subject: w.Name.subject(topicHello), Data: greeting}, 5*pulse)
+		if err == nil {
+			err = json.Unmarshal(reply, &answer)
+		}
+		if err == nil && answer.Session == "" {
+			return refusef("turned away: the batch runs version %s and this worker is version %s", answer.Build, w.Build)
+		}
+		if err == nil && answer.Session != session {
+			leave()
+			session, leave = "", func() {}
+			var stop func()
+			if stop, err = w.join(ctx, answer); err == nil {
+				session, leave = answer.Session, stop
+			}
+		}
+		interval := retry
+		switch {
+		case err == nil:
+			contact, interval = time.Now(), pulse
+		case w.conn.IsClosed():
+			return fmt.Errorf("the server closed the connection: %w", errors.Join(w.conn.LastError(), err))
+		case time.Since(contact) > w.Wait+pulse:
+			return fmt.Errorf("no batch on the queue %q for %v: %w", w.Name, w.Wait, err)
+		}
+		if !pause(ctx, interval) {
+			return ctx.Err()
+		}
+	}
+}
+
+// join fetches a session's study and starts on its jobs, until stop.
+func (w *worker) join(ctx context.Context, session welcome) (stop func(), err error) {
+	js, err := jetstream.New(w.conn, jetstream.WithDefaultTimeout(patience))
+	if err != nil {
+		return nil, err
+	}
+	download, cancel := context.WithTimeout(ctx, 6*patience)
+	defer cancel()
+	store, err := js.ObjectStore(ctx, w.Name.stream())
+	if err != nil {
+		return nil, err
+	}
+	data, err := store.GetBytes(download, session.Session)
+	if err != nil {
+		return nil, err
+	}
+	var spec batch.Spec
+	if err := json.Unmarshal(data, &spec); err != nil {
+		return nil, err
+	}
+	study, err := w.Load(spec)
+	if err != nil {
+		return nil, err
+	}
+	consumer, err := js.Consumer(ctx, w.Name.stream(), session.Session)
+	if err != nil {
+		return nil, err
+	}
+	if w.Joined != nil {
+		w.Joined()
+	}
+	ctx, leave := context.WithCancel(ctx)
+	var slots sync.WaitGroup
+	for range w.Slots {
+		slots.Go(func() {
+			for ctx.Err() == nil {
+				// One job at a time: a prefetched one would run out its lease while it waited.
+				fetch, cancel := context.WithTimeout(ctx, 5*pulse)
+				m, err := consumer.Next(jetstream.FetchContext(fetch))
+				if cancel(); err != nil {
+					pause(ctx, retry)
+				} else if w.work(ctx, session, study, m) == nil {
+					_ = m.Ack() // if it is lost, the job is run again and its results dropped
+				} else {
+					_ = m.Nak()
+				}
+			}
+		})
+	}
+	return func() { leave(); slots.Wait() }, nil
+}
+
+// work runs a job and delivers its results.
+func (w *worker) work(ctx context.Context, session welcome, study Evaluator, m jetstream.Msg) error {
+	var j job
+	meta, err := m.Metadata()
+	if err := errors.Join(err, json.Unmarshal(m.Data(), &j)); err != nil {
+		return err
+	}
+	if meta.NumDelivered > deliveries {
+		return w.deliver(ctx, session, j, nil, outcomeGivenUp)
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go func() {
+		for pause(ctx, session.Lease/4) {
+			_ = m.InProgress()
+		}
+	}()
+	var lines []byte
+	start := time.Now()
+	for _, number := range j.Cases {
+		r, err := study.Evaluate(ctx, number, 1)
+		if err != nil {
+			return err
+		}
+		lines = r.AppendLine(lines)
+	}
+	// Counted first, since the notice that the batch is done may overtake the last reply.
+	w.cases.Add(int64(len(j.Cases)))
+	return w.deliver(ctx, session, j, lines, fmt.Sprint(time.Since(start).Seconds()))
+}
+
+// deliver sends results in pieces that fit a message.
+func (w *worker) deliver(ctx context.Context, session welcome, j job, lines []byte, outcome string) error {
+	size, sender := max(1, int(w.conn.MaxPayload())/2), rand.Text()
+	for offset := 0; offset == 0 || offset < len(lines); offset += size {
+		m := nats.NewMsg(w.Name.subject(topicResults))
+		m.Data = lines[offset:min(offset+size, len(lines))]
+		m.Header.Set(headerSession, session.Session)
+		m.Header.Set(headerJob, strconv.Itoa(j.ID))
+		m.Header.Set(headerWorker, sender)
+		m.Header.Set(headerOffset, strconv.Itoa(offset))
+		if offset+size >= len(lines) {
+			m.Header.Set(headerOutcome, outcome)
+		}
+		reply, err := w.request(ctx, m, patience)
+		// While the coordinator is away the job is held, rather than passed round until it is given up.
+		for errors.Is(err, nats.ErrNoResponders) && pause(ctx, retry) {
+			reply, err = w.request(ctx, m, patience)
+		}
+		if err != nil {
+			return err
+		} else if string(reply) != replyKept {
+			return fmt.Errorf("results refused: %s", reply)
+		}
+	}
+	return nil
+}
+
+func (w *worker) request(ctx context.Context, m *nats.Msg, timeout time.Duration) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	reply, err := w.conn.RequestMsgWithContext(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	return reply.Data, nil
+}
+
+// pause reports whether the context outlasted the time.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
