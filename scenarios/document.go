@@ -7,7 +7,7 @@ import "github.com/echelon/echelon/sim"
 type document struct {
 	version, model, timeUnit, calendar *value
 	params, decisions, vars, run       *value
-	nodes, links                       *value
+	nodes, links, study                *value
 
 	description string
 	disruptions []sim.Disruption
@@ -37,4 +37,5 @@ func documentFields(f *form, d *document) {
 	field(f, "run", &d.run, verbatim(record(runFields).schema), "The clock, the horizon and the replications.")
 	field(f, "quantities", &d.quantities, quantities, "Weighted sums of metrics, to report and validate under names of their own.")
 	field(f, "validate", &d.validate, record(validateFields), "Formulas, and the error allowed.")
+	field(f, "study", &d.study, verbatim(record(studyFields).schema), "The cases that simulate batch runs.")
 }
