@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -90,11 +91,8 @@ func (o *reportOutput) checkPage(cmd *cobra.Command) error {
 		return fmt.Errorf("--report %s would overwrite a file that is not a report; choose another name, or remove it", o.page)
 	}
 	for _, name := range []string{"trace", "out", "plots"} {
-		other := cmd.Flags().Lookup(name)
-		if other == nil || other.Value.String() == "" {
-			continue
-		}
-		switch path := other.Value.String(); {
+		switch path := flagText(o.args, name); {
+		case path == "":
 		case samePath(path, o.page):
 			return fmt.Errorf("--report and --%s both name %s", name, o.page)
 		case name != "trace" && samePath(path, filepath.Dir(o.page)): // the command will make this folder
@@ -106,6 +104,18 @@ func (o *reportOutput) checkPage(cmd *cobra.Command) error {
 		probe.discard()
 	}
 	return err
+}
+
+// flagText is the last value given to a flag. A parsed flag does not keep its own.
+func flagText(args []string, name string) (text string) {
+	for i, arg := range args {
+		if value, ok := strings.CutPrefix(arg, "--"+name+"="); ok {
+			text = value
+		} else if i > 0 && args[i-1] == "--"+name {
+			text = arg
+		}
+	}
+	return text
 }
 
 func isReport(path string) bool {
@@ -171,7 +181,11 @@ func (o *reportOutput) writePlots(figures []figure.Figure) error {
 }
 
 // unrepeated are the flags with a value that cannot change a result.
-var unrepeated = []string{"--report", "--plots", "--plot-format", "--format", "--workers", "--trace"}
+// Those of a work queue may hold a password, and a page is handed on.
+var unrepeated = []string{
+	"--report", "--plots", "--plot-format", "--format", "--workers", "--trace",
+	"--listen", "--nats", "--queue", "--lease", "--token-file", "--tls-ca", "--tls-cert", "--tls-key",
+}
 
 // repeatable is the command line without the flags that cannot change its result.
 func repeatable(args []string) string {
@@ -181,9 +195,14 @@ func repeatable(args []string) string {
 		switch {
 		case !slices.Contains(unrepeated, name):
 			words = append(words, shellWord(args[i]))
-		case !joined:
+		case !joined && (name != "--listen" || i+1 < len(args) && isAddress(args[i+1])):
 			i++
 		}
 	}
 	return strings.Join(words, " ")
+}
+
+func isAddress(arg string) bool {
+	_, port, err := net.SplitHostPort(arg)
+	return err == nil && port != "" && strings.Trim(port, "0123456789") == ""
 }

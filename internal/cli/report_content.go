@@ -29,3 +29,7 @@ func (r stressResult) illustrate(ctx context.Context, workers int) (report.Conte
 func (r optimizeResult) illustrate(context.Context, int) (report.Content, error) {
 	return report.Optimize(r.Result), nil
 }
+
+func (r batchResult) illustrate(ctx context.Context, _ int) (report.Content, error) {
+	return report.Batch(ctx, r.Summary)
+}

@@ -127,6 +127,16 @@ const inspect = `(() => {
 	};
 })()`
 
+func TestReportLeavesOutTheQueue(t *testing.T) {
+	for _, line := range []string{
+		"batch qrd --nats nats://user:secret@127.0.0.1:4222 --token-file=t --out s", "batch --listen qrd --out s", "batch qrd --listen 127.0.0.1:4222 --out s",
+	} {
+		if got := repeatable(strings.Fields(line)); got != "simulate batch qrd --out s" {
+			t.Errorf("%s shows as %s", line, got)
+		}
+	}
+}
+
 func TestReportsInChromium(t *testing.T) {
 	browser, requests := openBrowser(t)
 	t.Chdir(t.TempDir())
@@ -160,6 +170,10 @@ func TestReportsInChromium(t *testing.T) {
 		{"validate qrd", "formula-against-simulation errors", "-51.43%"},
 		{"validate qrd --cases published --quantity V1", "formula-against-simulation error-histogram error-by-parameter-1", "4.93%"},
 		{"solve eoq --sensitivity", "decision cost sensitivity", "The optimal decision"},
+		{"batch eoq --vary Q=100..900 --samples 20 --out exact", "formula-against-simulation", "20 cases"},
+		{"batch qrd --vary Q=500..15000 --samples 40 --quantity V1 --out errors", "formula-against-simulation error-histogram error-by-parameter-1", "40 cases"},
+		{"merge errors --out merged", "formula-against-simulation error-histogram error-by-parameter-1", "40 cases"},
+		{"batch hostile.yaml --vary level=20,30,40 --metric total_cost --out levels", "metric-histogram metric-by-parameter-1", "3 cases"},
 		{"reproduce sher2017", "", "Sher"},
 		{"run large.yaml", "network stock cost cost-by-place", "Of the 2,025 places"},
 	} {

@@ -54,16 +54,14 @@ func (e *errorStudy) claim(c study.Claim, thresholdPct float64) *claimErrors {
 	return e.claims[i]
 }
 
-func (c *claimErrors) add(o observation, sampled bool) {
+func (c *claimErrors) add(o observation) {
 	if math.Abs(o.errorPct) < 1e-7 { // rounding
 		o.errorPct = 0
 	}
 	if c.cases++; !math.IsNaN(o.errorPct) {
 		c.errors = append(c.errors, o.errorPct)
 	}
-	if sampled {
-		c.sample = append(c.sample, o)
-	}
+	c.sample = append(c.sample, o)
 }
 
 // bySubject groups the formulas of each quantity.
@@ -125,9 +123,7 @@ func (e *errorStudy) figures() []figure.Figure {
 	c.add(e.histograms(groups, exact))
 	groups, leftOut := firstOf(groups, subjectsShown, "quantities with errors, a figure each")
 	for i, group := range groups {
-		f := e.againstKeys(group, sampling+leftOut)
-		f.Name = fmt.Sprintf("error-by-parameter-%d", i+1)
-		c.add(f)
+		c.add(e.againstKeys(group, fmt.Sprint("error-by-parameter-", i+1), sampling+leftOut))
 	}
 	return c.Figures
 }
@@ -210,6 +206,23 @@ func histogram(errors, edges []float64) []float64 {
 	return counts
 }
 
+const (
+	errorHistogramTitle   = "The distribution of the error"
+	errorHistogramCaption = "A good formula piles up at zero. A pile to one side is a bias, and a long tail marks cases in which the formula fails."
+)
+
+var casesAxis = figure.Axis{Label: "cases", Zero: true, Whole: true}
+
+func (e *errorStudy) errorHistogram(c study.Claim, thresholdPct float64, edges, counts []float64) figure.Panel {
+	return figure.Panel{
+		Title: subject(c) + ": " + c.Formula, X: figure.Axis{Label: "error", Suffix: "%", Zero: true}, Y: casesAxis,
+		Series: []figure.Series{
+			{Label: "within the threshold", Style: figure.Shade, Color: figure.Grey, Low: []float64{-thresholdPct}, High: []float64{thresholdPct}},
+			{Style: figure.Columns, Color: e.colors.of(c.Formula), X: edges, Y: counts},
+		},
+	}
+}
+
 func (e *errorStudy) histograms(groups [][]*claimErrors, note string) figure.Figure {
 	var panels []figure.Panel
 	tails := ""
@@ -224,14 +237,7 @@ func (e *errorStudy) histograms(groups [][]*claimErrors, note string) figure.Fig
 			tails = " Errors far beyond the rest are counted in the outermost bar."
 		}
 		for _, c := range group {
-			panels = append(panels, figure.Panel{
-				Title: subject(c.Claim) + ": " + c.Formula,
-				X:     figure.Axis{Label: "error", Suffix: "%"}, Y: figure.Axis{Label: "cases", Zero: true, Whole: true},
-				Series: []figure.Series{
-					{Label: "within the threshold", Style: figure.Shade, Color: figure.Grey, Low: []float64{-c.thresholdPct}, High: []float64{c.thresholdPct}},
-					{Style: figure.Columns, Color: e.colors.of(c.Formula), X: edges, Y: histogram(c.errors, edges)},
-				},
-			})
+			panels = append(panels, e.errorHistogram(c.Claim, c.thresholdPct, edges, histogram(c.errors, edges)))
 		}
 	}
 	if len(panels) == 0 {
@@ -239,7 +245,7 @@ func (e *errorStudy) histograms(groups [][]*claimErrors, note string) figure.Fig
 	}
 	panels, leftOut := firstOf(panels, histogramsShown, "formulas")
 	return figure.Figure{
-		Name: "error-histogram", Title: "The distribution of the error", Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
-		Caption: "A good formula piles up at zero. A pile to one side is a bias, and a long tail marks cases in which the formula fails." + tails + leftOut + note,
+		Name: "error-histogram", Title: errorHistogramTitle, Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
+		Caption: errorHistogramCaption + tails + leftOut + note,
 	}
 }

@@ -67,7 +67,7 @@ func dependence(s figure.Series) float64 {
 	return (between - offset) / (squares - offset)
 }
 
-func (e *errorStudy) againstKeys(group []*claimErrors, notes string) figure.Figure {
+func (e *errorStudy) againstKeys(group []*claimErrors, name, notes string) figure.Figure {
 	var all []observation
 	for _, c := range group {
 		all = append(all, c.sample...)
@@ -91,17 +91,23 @@ func (e *errorStudy) againstKeys(group []*claimErrors, notes string) figure.Figu
 		}
 		panels = append(panels, p)
 	}
+	return keyFigure(figure.Figure{
+		Name: name, Title: "The error in " + subject(group[0].Claim) + " against each varied parameter",
+		Caption: "A slope or a fan shows where a formula breaks.",
+	}, panels, strength, notes)
+}
+
+// keyFigure completes a figure with a panel for each key, the strongest first.
+func keyFigure(f figure.Figure, panels []figure.Panel, strength map[string]float64, notes string) figure.Figure {
 	if len(panels) == 0 {
 		return figure.Figure{}
 	}
 	slices.SortStableFunc(panels, func(a, b figure.Panel) int { return cmp.Compare(strength[b.X.Label], strength[a.X.Label]) })
 	panels, leftOut := firstOf(panels, keysShown, "parameters")
-	caption := "A slope or a fan shows where a formula breaks."
 	if len(panels) > 1 {
-		caption += " The parameters that go most with the error come first."
+		f.Caption += " The parameters that explain most come first."
 	}
-	return figure.Figure{
-		Title: "The error in " + subject(group[0].Claim) + " against each varied parameter", Caption: caption + leftOut + notes,
-		Drawing: figure.Chart{Panels: panels, Columns: gridColumns(len(panels))},
-	}
+	f.Caption += leftOut + notes
+	f.Drawing = figure.Chart{Panels: panels, Columns: gridColumns(len(panels))}
+	return f
 }

@@ -136,7 +136,7 @@ func TestDrivingParameterComesFirst(t *testing.T) {
 	e := errorStudy{keys: []string{"fixed", "idle", "lead"}}
 	for days, lead := range []string{"0d", "1d", "2d"} {
 		for _, idle := range []string{"yes", "no"} {
-			e.claim(study.Claim{}, 5).add(observation{1, 1, float64(days), map[string]string{"fixed": "3", "idle": idle, "lead": lead}}, true)
+			e.claim(study.Claim{}, 5).add(observation{1, 1, float64(days), map[string]string{"fixed": "3", "idle": idle, "lead": lead}})
 		}
 	}
 	panels := panelsOf(t, Content{Figures: e.figures()}, "error-by-parameter-1")

@@ -29,7 +29,7 @@ func Validate(v *study.Validation) Content {
 			}
 		}
 		for _, check := range r.Checks {
-			e.claim(check.Claim, check.ThresholdPct).add(observation{value(check.Analytic), value(check.Simulated), value(check.ErrorPct), settings}, true)
+			e.claim(check.Claim, check.ThresholdPct).add(observation{value(check.Analytic), value(check.Simulated), value(check.ErrorPct), settings})
 		}
 	}
 	c.Figures = e.figures()
