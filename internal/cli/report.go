@@ -139,12 +139,13 @@ func (o *reportOutput) write(cmd *cobra.Command, r result) (err error) {
 	if o.page == "" && o.plots == "" {
 		return nil
 	}
-	page := report.Page{Heading: cmd.Short, Document: r.document(), Warnings: o.warnings, Command: repeatable(o.args), Version: version.String()}
+	page := report.Page{Document: r.document(), Warnings: o.warnings, Command: repeatable(o.args), Version: version.String()}
 	if r, ok := r.(illustrated); ok {
 		if page.Content, err = r.illustrate(cmd.Context(), o.flags.workers); err != nil {
 			return err
 		}
 	}
+	page.Heading = cmp.Or(page.Heading, cmd.Short)
 	if o.plots != "" {
 		err = o.writePlots(page.Figures)
 	}

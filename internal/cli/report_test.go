@@ -173,7 +173,7 @@ func TestReportsInChromium(t *testing.T) {
 		{"batch eoq --vary Q=100..900 --samples 20 --out exact", "formula-against-simulation", "20 cases"},
 		{"batch qrd --vary Q=500..15000 --samples 40 --quantity V1 --out errors", "formula-against-simulation error-histogram error-by-parameter-1", "40 cases"},
 		{"merge errors --out merged", "formula-against-simulation error-histogram error-by-parameter-1", "40 cases"},
-		{"batch hostile.yaml --vary level=20,30,40 --metric total_cost --out levels", "metric-histogram metric-by-parameter-1", "3 cases"},
+		{"batch hostile.yaml --vary level=11..40:1 --metric total_cost --out levels", "metric-histogram metric-by-parameter-1", "30 cases"},
 		{"reproduce sher2017", "", "Sher"},
 		{"run large.yaml", "network stock cost cost-by-place", "Of the 2,025 places"},
 	} {

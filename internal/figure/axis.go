@@ -149,7 +149,7 @@ func tickLabel(x, step, size float64) string {
 		unit, suffix = 1e9, "bn"
 	case size >= 1e6 && step >= 1e5:
 		unit, suffix = 1e6, "M"
-	case size >= 2e4 && step >= 1e3:
+	case (size >= 2e4 || size == step) && step >= 1e3:
 		unit, suffix = 1e3, "k"
 	}
 	decimals := max(0, -int(math.Floor(math.Log10(step/unit)+1e-9)))

@@ -18,11 +18,15 @@ import (
 	"github.com/echelon/echelon/internal/study"
 )
 
+// fewCases is the number below which a metric's histogram has no shape.
+const fewCases = 30
+
 // Batch illustrates a batch from its summary of all cases, and a sample of its results.
 func Batch(ctx context.Context, s *batch.Summary) (Content, error) {
-	c := Content{Scenarios: []study.Header{s.Header}}
+	c := Content{Heading: "How do the results vary across the cases?", Scenarios: []study.Header{s.Header}}
 	e := errorStudy{timeUnit: s.TimeUnit}
 	if len(s.Formulas) > 0 {
+		c.Heading = "How large are the formulas' errors, and where?"
 		if err := e.sampleResults(ctx, s); err != nil {
 			return c, err
 		}
@@ -47,7 +51,9 @@ func Batch(ctx context.Context, s *batch.Summary) (Content, error) {
 	}
 
 	metrics := leadingMetrics(s)
-	c.add(e.batchHistograms(metrics, "metric-histogram", "The spread across cases", "How many cases give each value."))
+	if s.Cases >= fewCases {
+		c.add(e.batchHistograms(metrics, "metric-histogram", "The spread across cases", "How many cases give each value."))
+	}
 	metrics, leftOut = firstOf(metrics, subjectsShown, "metrics that vary, a figure each")
 	for i := range metrics {
 		c.add(e.profiles(metrics[i:i+1], fmt.Sprint("metric-by-parameter-", i+1), leftOut))

@@ -21,6 +21,7 @@ const Signature = `<meta name="generator" content="Echelon">`
 
 // Content is what a report adds to a command's document.
 type Content struct {
+	Heading string // the question that the result answers
 	Facts   []Fact
 	Figures []figure.Figure
 	// Scenarios are those on which the result rests.
@@ -40,7 +41,6 @@ func (c *Content) add(f figure.Figure) {
 // Page is a whole report.
 type Page struct {
 	Content
-	Heading  string // the question that the command answers
 	Document render.Document
 	Warnings []string
 	Command  string
