@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/echelon/echelon/internal/text"
 )
@@ -67,6 +68,9 @@ func Parse(name string, data []byte) (*File, error) {
 	}
 	if len(data) > maxFileSize {
 		return fail(&Error{Cause: fmt.Sprintf("is larger than the limit of %d MB", maxFileSize>>20)})
+	}
+	if slices.Contains([]string{".csv", ".tsv", ".xlsx"}, strings.ToLower(filepath.Ext(name))) {
+		return fail(&Error{Cause: "is a table, not a scenario", Fix: "'simulate import' turns tables of sites and lanes into one, and --cases takes a table of cases"})
 	}
 	source, err := text.Decode(data, "")
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // number is a number with its unit, or an expression.
@@ -28,6 +29,18 @@ var (
 	rate         = number(Rate, nonNegative)
 	share        = number(Share, nonNegative)
 )
+
+// carryingCost is money per unit per time. A percentage would be a share of a value that no file gives.
+var carryingCost = func() codec[float64] {
+	c := rate
+	c.read = func(r *reader, v *value, into *float64) {
+		if rate.read(r, v, into); v.isLiteral && strings.Contains(v.text, "%") {
+			r.fail(v, v.text+" is a share, but this cost is money per unit per time",
+				"multiply by the unit's value, as in 40*carrying with carrying: 25%/y under vars")
+		}
+	}
+	return c
+}()
 
 // stated is a number for which zero differs from none.
 func stated(c codec[float64]) codec[*float64] {

@@ -23,7 +23,10 @@ var demands = []alternative[sim.Demand]{
 		fields: func(f *form, d *sim.Demand) {
 			arrivals, _ := (*d).(sim.PoissonDemand)
 			required(f, "poisson", &arrivals.Rate, rate, "The rate of customers, who want one unit each.")
-			*d = arrivals
+			if *d = arrivals; f.has("period") {
+				f.asked = append(f.asked, "period")
+				f.fail("period", "does not apply to poisson, which is a rate", "write one as in 35/w, or use poisson_count for one draw a period")
+			}
 		},
 		holds: func(d sim.Demand) bool {
 			arrivals, ok := d.(sim.PoissonDemand)

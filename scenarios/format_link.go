@@ -28,8 +28,8 @@ func linkFields(f *form, l *linkSpec) {
 	field(f, "screening", &l.Screening, optional(screeningFields), "Inspection of each delivery.")
 	field(f, "expedite", &l.Expedite, optional(expediteFields), "A faster, dearer route for when stock is low.")
 	field(f, "consignment", &l.Consignment, optional(consignmentFields), "Leave the receiver's stock in the sender's ownership until it is sold or used.")
-	field(f, "transit_holding", &l.TransitHolding, rate, "The cost per unit in transit per time.")
-	field(f, "part_holding", &l.partHolding, stated(rate), "The cost per part waiting for assembly per time; the sender's holding cost by default.")
+	field(f, "transit_holding", &l.TransitHolding, carryingCost, "The cost per unit in transit per time.")
+	field(f, "part_holding", &l.partHolding, stated(carryingCost), "The cost per part waiting for assembly per time; the sender's holding cost by default.")
 	field(f, "shipment_cost", &l.ShipmentCost, amount, "The cost per shipment.")
 	field(f, "unit_cost", &l.UnitCost, amount, "The cost per unit shipped: freight, or the price paid to the outside.")
 	field(f, "price", &l.Price, amount, "The price per unit paid to the sender. It moves profit and is no cost to the chain.")
@@ -51,6 +51,6 @@ func expediteFields(f *form, e *sim.Expedite) {
 func consignmentFields(f *form, c *sim.Consignment) {
 	field(f, "commission", &c.Commission, signedAmount, "What the receiver keeps of each unit sold.")
 	field(f, "fee", &c.Fee, number(Rate, signed), "A payment per time from the sender to the receiver; it may be negative.")
-	field(f, "holding", &c.Holding, rate, "The owner's holding cost, beside the receiver's own.")
+	field(f, "holding", &c.Holding, carryingCost, "The owner's holding cost, beside the receiver's own.")
 	field(f, "shortage", &c.Shortage, amount, "The owner's cost per unit short, beside the receiver's own.")
 }

@@ -65,8 +65,8 @@ var unmet = codec[float64]{
 }
 
 func costFields(f *form, c *sim.Costs) {
-	field(f, "holding", &c.Holding, rate, "Per unit on hand per time.")
-	field(f, "backorder", &c.Backorder, rate, "Per unit of backlog per time.")
+	field(f, "holding", &c.Holding, carryingCost, "Per unit on hand per time.")
+	field(f, "backorder", &c.Backorder, carryingCost, "Per unit of backlog per time.")
 	field(f, "shortage", &c.Shortage, amount, "Once per unit not served on time, whether it waits or is lost.")
 	field(f, "lost_sale", &c.LostSale, amount, "Once more per unit lost.")
 	field(f, "order", &c.Order, amount, "Per order.")
@@ -101,7 +101,7 @@ func productionFields(f *form, p *sim.Production) {
 	field(f, "setup_cost", &p.SetupCost, amount, "Per batch.")
 	field(f, "unit_cost", &p.UnitCost, amount, "Per unit made.")
 	field(f, "stall_cost", &p.StallCost, rate, "Per time that a batch waits for parts.")
-	field(f, "holding", &p.Holding, rate, "Per unit in its processing time, per time.")
+	field(f, "holding", &p.Holding, carryingCost, "Per unit in its processing time, per time.")
 }
 
 var mishap = optional(func(f *form, m *sim.Mishap) {

@@ -72,6 +72,11 @@ func TestErrorsNameLineCauseAndFix(t *testing.T) {
 		{"7/w", "7w", "test.yaml:8: store.costs.holding: 7w is a duration", "a rate"},
 		{"7/w", "7/fortnight", "unknown unit"},
 		{"7/w", "1,5", "a comma separates"},
+		{"7/w", "25%/y", "money per unit per time"},
+		{"L/2", "2-3", "looks like a range"},
+		{"{poisson: 5}", "{poisson: 35, period: 1w}", "poisson_count"},
+		{"{poisson: 5}", "{normal: {mean: 70/w, sd: 5}}", "period: 1w"},
+		{"to: store,", "to: Store, leadtime: 1,", `did you mean "store"`, `did you mean "lead_time"`},
 		{"7/w", "-1", "must be 0 or more"},
 		{"level: S", "level: T", `"T" is neither a number nor a name`},
 		{"level: S", "level: 1/(h-4)", "no finite value at h = 4"},
@@ -104,6 +109,30 @@ func TestAllErrorsAtOnceAndEachOnce(t *testing.T) {
 	broken := strings.NewReplacer("level:", "levl:", "7/w", "7w", "to: store", "to: shop", "12h", "-1", "h: 4", "h: 1/0").Replace(shop)
 	if got := refused(t, broken); strings.Count(got, "\n") != 4 {
 		t.Errorf("want five errors:\n%s", got)
+	}
+}
+
+func TestAdvice(t *testing.T) {
+	if w := resolve(t, shop).Warnings; len(w) > 0 {
+		t.Errorf("%q", w)
+	}
+	for setting, want := range map[string]string{
+		"store.costs.lost_sale=3": "never charged", "links.1.share=30%": "only source", "links.1.priority=1": "only breaks ties",
+		"links.1.expedite={lead_time: 9}": "never used", "disruptions=[{at: store, start: 2y, duration: 1}]": "never happens",
+		"disruptions=[{at: store, effect: demand_surge, factor: 50%, start: 2, duration: 1}]": "write 1.5",
+	} {
+		wantText(t, strings.Join(resolve(t, shop, setting).Warnings, "\n"), want)
+	}
+	wantText(t, refused(t, shop, "store.demand=6", "run.step="), "test.yaml:7", "step: 1d")
+}
+
+func TestPackedTextIsDecoded(t *testing.T) {
+	g, err := Unpack(open(t, strings.ReplaceAll(shop, "store", "caf\xe9")).Pack())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if name, _ := g.Get("nodes.1.name"); name != "café" {
+		t.Errorf("the node is called %q", name)
 	}
 }
 

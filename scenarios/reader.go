@@ -103,7 +103,11 @@ func (r *reader) convert(v *value, kind Kind) float64 {
 		r.fail(v, fmt.Sprintf("%q has an unknown unit", brief(v.text)), fix)
 		return math.NaN()
 	case kind != l.kind && kind != anyKind && (kind != Deviation || l.kind != Rate):
-		r.fail(v, fmt.Sprintf("%s is a %s", v.text, l.kind), "give "+kindExamples[kind])
+		fix := "give " + kindExamples[kind]
+		if l.kind == Rate && slices.Contains(r.path, "demand") {
+			fix = fmt.Sprintf("give the amount in one period, and put period: 1%s beside the distribution", l.word)
+		}
+		r.fail(v, fmt.Sprintf("%s is a %s", v.text, l.kind), fix)
 		return math.NaN()
 	}
 	if !r.timeUnitSettled {
@@ -121,12 +125,18 @@ func (r *reader) convert(v *value, kind Kind) float64 {
 
 var (
 	groupedNumber = regexp.MustCompile(`^[$€£]?[-+]?\d[\d.,' ]*[$€£]?(%|/?[a-z]+)?$`)
+	rangeOrDate   = regexp.MustCompile(`^[\d.]+([-–][\d.]+)+ ?[a-z]*$`)
 	unitInside    = regexp.MustCompile(`\b\d+(\.\d+)?(s|min|h|d|w|mo|y)\b`)
 )
 
 const noFiniteValue = "has no finite value"
 
 func (r *reader) compute(v *value) float64 {
+	if rangeOrDate.MatchString(v.text) {
+		r.fail(v, fmt.Sprintf("%q looks like a range or a date", brief(v.text)),
+			"write a range as in {uniform: [2, 3]}, a date as the time from the start, or a subtraction with spaces")
+		return math.NaN()
+	}
 	e, err := v.compiled()
 	if err != nil {
 		fix := ""

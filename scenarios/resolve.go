@@ -70,7 +70,9 @@ func (a *args) resolve() *Scenario {
 		if v.Run.Warmup == auto {
 			s.AutoWarmup, v.Run.Warmup = true, 0
 		}
-		a.simulate(v, origins)
+		if a.simulate(v, origins); i == 0 && !a.failed() {
+			a.advise(v, origins)
+		}
 	}
 	if a.failed() {
 		return nil
@@ -143,7 +145,10 @@ func (r *reader) simulate(v *Variant, origins map[string][]origin) {
 		}
 		at := r.locate(p.Path, v.Network, origins)
 		// A value that could not be read upsets the simulator too.
-		echoes := func(e *Error) bool { return e.Key != "" && (within(at.key, e.Key) || within(e.Key, at.key)) }
+		echoes := func(e *Error) bool {
+			apart := strings.HasPrefix(e.Cause, "unknown key") && at.written.is(scalar)
+			return e.Key != "" && !apart && (within(at.key, e.Key) || within(e.Key, at.key))
+		}
 		if len(reported) >= maxErrorsShown || slices.ContainsFunc(reported, echoes) || len(reported) > 0 && strings.Contains(p.Cause, "NaN") {
 			continue
 		}

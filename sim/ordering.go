@@ -35,7 +35,7 @@ func (s *Simulation) fitOrder(n *node, quantity float64) float64 {
 		// The level is being crossed, so the least possible order is needed now.
 		if quantity = 0; max(lot.Min, lot.Multiple, batch) == 0 {
 			s.fail(n, "demand flows without a break, so the policy would order at every instant: "+
-				"give it a review period or a minimum order, or use a stepped clock")
+				"give it a review period or a minimum order, or use a stepped clock, as in run.step: 1d")
 			return 0
 		}
 	}

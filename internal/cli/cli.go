@@ -78,7 +78,9 @@ A SCENARIO is a YAML or JSON file, or the name of a built-in model.`,
 		Example: `  simulate validate qrd --cases published
   simulate list
   simulate init qrd --out qrd.yaml
-  simulate run qrd.yaml --set Q=8000`,
+  simulate run qrd.yaml --set Q=8000
+  simulate import sites.csv lanes.csv --out chain.yaml
+  simulate stress chain.yaml --each-node --outage 14d --report stress.html`,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -77,7 +77,7 @@ func (r compareResult) document() render.Document {
 	t := render.Table{Columns: []string{"metric", "A", "B", "B - A", "change"}}
 	if random {
 		t.Columns = []string{"metric", "A", "B", "B - A", "95% low", "95% high", "change", "p"}
-		t.Notes = []string{"p is the paired t-test of no difference, not adjusted for the number of metrics."}
+		t.Notes = []string{"A difference of shares is in percentage points. p is the paired t-test of no difference, not adjusted for the number of metrics."}
 	}
 	few := len(r.A.Performance.Source.Network.Nodes)
 	for _, d := range r.Differences {
@@ -119,8 +119,9 @@ func (r compareResult) finding() string {
 	if gap.Mean.Value < 0 {
 		direction = "lower"
 	}
-	text := fmt.Sprintf("B's %s is %s %s than A's", r.Metric, style(math.Abs(gap.Mean.Value)), direction)
-	if d.ChangePct.Defined {
+	size := style(math.Abs(gap.Mean.Value))
+	text := fmt.Sprintf("B's %s is %s %s than A's", r.Metric, strings.Replace(size.String(), "%", " points", 1), direction)
+	if d.ChangePct.Defined && size.Style != render.StyleShare {
 		text += fmt.Sprintf(" (%s)", signedPercent(d.ChangePct.Value))
 	}
 	if d.P.Defined {

@@ -54,13 +54,7 @@ them. A column is the label "case", any key that --set takes, or the column that
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&cases, "cases", "", "a `TABLE` of cases (CSV or xlsx), or \""+publishedCases+"\" for the model's own")
-	a.settingFlag(cmd, "threshold", "PERCENT", "the error allowed, as in 5%, or V1=5% for one quantity",
-		func(text string) (string, error) {
-			if quantity, pct, one := strings.Cut(text, "="); one {
-				return "validate.threshold." + quantity + "=" + pct, checkPercent(pct)
-			}
-			return "validate.threshold=" + text, checkPercent(text)
-		})
+	a.thresholdFlag(cmd)
 	flags.StringSliceVar(&opts.Formulas, "formula", nil, "check only the formula of this `NAME` (repeatable)")
 	flags.StringSliceVar(&opts.Quantities, "quantity", nil, "check only the quantity of this `NAME` (repeatable)")
 	flags.BoolVar(&strict, "strict", false, "exit with status 3 unless every formula's verdict is \"within\"")

@@ -145,7 +145,7 @@ func TestACycleIsNotDrift(t *testing.T) {
 func TestTooFewShortages(t *testing.T) {
 	job := store(reorder{14, 1}, sim.PoissonDemand{Rate: 2}, 15, 1000)
 	job.Network.Nodes[0].Costs.Backorder, job.Run.Warmup = 100, 10
-	wantWarning(t, run(t, job, 2), "0 shortages at store")
+	wantWarning(t, run(t, job, 2), "shortages at store (0)")
 }
 
 func TestAPanicInAPolicyIsAnError(t *testing.T) {

@@ -111,14 +111,14 @@ func (r *runner) diagnose() {
 	var few []string
 	for _, count := range r.rare {
 		if count.N < fewEvents {
-			few = append(few, fmt.Sprintf("%d %s", count.N, count.What))
+			few = append(few, fmt.Sprintf("%s (%d)", count.What, count.N))
 		}
 	}
 	if listed := 3; len(few) > listed+1 {
-		few = append(few[:listed], fmt.Sprintf("and under %d of %d other kinds", fewEvents, len(few)-listed))
+		few = append(few[:listed], fmt.Sprintf("and %d other kinds", len(few)-listed))
 	}
 	if len(few) > 0 {
-		r.warnf("too few events to estimate their cost: all replications together saw %s; "+
+		r.warnf("too few events in all replications together to estimate the cost of %s; "+
 			"lengthen run.horizon or add replications", strings.Join(few, ", "))
 	}
 }
