@@ -93,7 +93,7 @@ func (f *File) SolveBy(ctx context.Context, method string) (*Solved, error) {
 		}
 		open = open || b.isOpen() && !b.Optional
 	}
-	complete := !open && len(s.Held) > 0
+	complete := !open && len(s.Held) > 0 && !a.needsSolving()
 	if complete {
 		for _, key := range s.Held {
 			search.binding(key).written = nil
@@ -117,6 +117,13 @@ func (f *File) SolveBy(ctx context.Context, method string) (*Solved, error) {
 	}
 	s.Warnings = search.warnings
 	return s, nil
+}
+
+// needsSolving reports whether the model, as the file has it, uses a decision that is left open.
+func (a *args) needsSolving() bool {
+	probe := a.copy()
+	probe.build()
+	return slices.ContainsFunc(probe.scope.bindings, func(b binding) bool { return b.solved })
 }
 
 // given is the file's own decisions as a solution, if the model can put a value on them.

@@ -48,7 +48,7 @@ A and B may be the same file, told apart by --set-a and --set-b. Both use A's se
 			return a.emit(cmd, compareResult{c, own})
 		},
 	}
-	cmd.Flags().StringVar(&metric, "metric", "total_cost", "the `NAME` of the metric on which the finding rests")
+	cmd.Flags().StringVar(&metric, "metric", "", "the `NAME` of the metric on which the finding rests (default: total_cost, or profit given prices)")
 	cmd.Flags().StringArrayVar(&own[0], "set-a", nil, "`KEY=VALUE` as in --set, for A alone")
 	cmd.Flags().StringArrayVar(&own[1], "set-b", nil, "`KEY=VALUE` as in --set, for B alone")
 	a.simulationFlags(cmd)

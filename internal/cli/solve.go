@@ -15,7 +15,7 @@ func solveCommand(a *app) *cobra.Command {
 		Use:   "solve SCENARIO",
 		Short: "What do the formulas recommend?",
 		Long: `Solve a built-in model by each of its methods: "published" is its source's own algorithm, and
-"optimal" the true optimum of the correct formula. Nothing is simulated.
+"optimal" the true optimum of that formula with its errors corrected. Nothing is simulated.
 
 Decisions that the scenario gives are held at their values. If it gives them all, all are free,
 and the scenario's own are shown as the method "given".`,

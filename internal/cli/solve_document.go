@@ -144,9 +144,22 @@ func (r solveResult) ownDecisions(s *study.Solution) study.Decisions {
 	return own
 }
 
+// flatten gives each item of a list a decision of its own, as in S[2].
+func flatten(list study.Decisions) (flat study.Decisions) {
+	for _, d := range list {
+		if d.Values == nil {
+			flat = append(flat, d)
+		}
+		for i, x := range d.Values {
+			flat = append(flat, scenarios.Decision{Name: fmt.Sprintf("%s[%d]", d.Name, i+1), Value: x})
+		}
+	}
+	return flat
+}
+
 func (r solveResult) sensitivityTable() render.Table {
 	base := r.Solution(r.Sensitivity.Method)
-	shown := slices.DeleteFunc(r.ownDecisions(base), func(d scenarios.Decision) bool { return d.Values != nil })
+	shown := flatten(r.ownDecisions(base))
 	shown = shown[:min(len(shown), decisionsAcross)]
 	t := render.Table{Title: "Sensitivity of the " + base.Method + " solution", Columns: []string{"parameter", "moved"}}
 	for _, d := range shown {
@@ -158,10 +171,11 @@ func (r solveResult) sensitivityTable() render.Table {
 		if i%len(study.ChangesPct) == 0 {
 			row[0] = render.Text(m.Parameter)
 		}
+		moved := flatten(m.Decisions)
 		for _, d := range shown {
 			row = append(row, render.Undefined())
-			if k := slices.IndexFunc(m.Decisions, func(e scenarios.Decision) bool { return e.Name == d.Name }); k >= 0 {
-				row[len(row)-1] = render.Num(m.Decisions[k].Value)
+			if k := slices.IndexFunc(moved, func(e scenarios.Decision) bool { return e.Name == d.Name }); k >= 0 {
+				row[len(row)-1] = render.Num(moved[k].Value)
 			}
 		}
 		if t.Add(append(row, cell(m.Objective, render.Num), cell(m.ObjectiveChangePct, signedPercent))...); m.Reason != "" {
@@ -178,13 +192,8 @@ func (r solveResult) data() *render.Table {
 		t.Add(append(slices.Clone(lead), render.Text(kind), render.Text(name), cell(x, render.Num))...)
 	}
 	decisions := func(lead []render.Cell, list study.Decisions) {
-		for _, d := range list {
-			if d.Values == nil {
-				add(lead, "decision", d.Name, validate.NumberOf(d.Value))
-			}
-			for i, x := range d.Values {
-				add(lead, "decision", fmt.Sprintf("%s[%d]", d.Name, i+1), validate.NumberOf(x))
-			}
+		for _, d := range flatten(list) {
+			add(lead, "decision", d.Name, validate.NumberOf(d.Value))
 		}
 	}
 	for _, s := range r.Solutions {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -223,10 +224,18 @@ func (r validateResult) testTable() render.Table {
 	}
 	for _, s := range r.Summary {
 		t.Add(claimCells(s.Claim, render.Int(s.N), cell(s.MeanAbs, percent), cell(s.StdDev, percent),
-			cell(s.Threshold, thresholdCell), cell(s.T, func(v float64) render.Cell { return render.Fixed(v, 3) }),
+			cell(s.Threshold, thresholdCell), cell(s.T, tCell),
 			cell(s.P, render.PValue), render.Text(string(s.Verdict)))...)
 	}
 	return t
+}
+
+// tCell keeps the column narrow where errors hardly vary, and t runs into the billions.
+func tCell(t float64) render.Cell {
+	if math.Abs(t) >= 1e4 {
+		return render.Text(fmt.Sprintf("%.1e", t))
+	}
+	return render.Fixed(t, 3)
 }
 
 func (r validateResult) worstTable() render.Table {

@@ -112,6 +112,9 @@ func (r validateResult) variantGaps() (lines []string) {
 			continue
 		}
 		gap := c.Simulated.Value - base.Simulated.Value
+		if math.Abs(gap) < 1e-9*math.Abs(base.Simulated.Value) {
+			gap = 0
+		}
 		line := fmt.Sprintf("Simulated %s is %s (%s) against %s (%s): a difference of %s, or %s.", c.Quantity, cell(c.Simulated, render.Num), c.Variant,
 			cell(base.Simulated, render.Num), base.Variant, render.Num(gap), signedPercent(100*gap/math.Abs(base.Simulated.Value)))
 		if !slices.Contains(lines, line) {
@@ -124,6 +127,15 @@ func (r validateResult) variantGaps() (lines []string) {
 // fewFormulas is how many get a sentence each, whatever their verdict.
 const fewFormulas = 3
 
+func (r validateResult) inconclusive() (n int) {
+	for _, c := range r.Cases[0].Checks {
+		if c.Verdict == validate.Inconclusive {
+			n++
+		}
+	}
+	return n
+}
+
 // caseFinding puts the verdicts of a single case in words.
 func (r validateResult) caseFinding() string {
 	if len(r.Summary) == 0 {
@@ -131,8 +143,12 @@ func (r validateResult) caseFinding() string {
 	}
 	var decided verdictLists
 	var lines []string
+	open := r.inconclusive()
 	for _, s := range r.Summary {
 		c := r.Cases[0].Check(s.Claim)
+		if c.Verdict == validate.Inconclusive && open > fewFormulas {
+			continue
+		}
 		if c.Verdict != validate.Inconclusive && len(r.Summary) > fewFormulas {
 			decided.add(c.Verdict, c.Claim, cell(c.ErrorPct, signedPercent))
 			continue
@@ -140,7 +156,7 @@ func (r validateResult) caseFinding() string {
 		gap := fmt.Sprintf("gives %s where the simulation gives %s", cell(c.Analytic, render.Num), cell(c.Simulated, render.Num))
 		if pct := c.ErrorPct.Value; c.ErrorPct.Defined {
 			side := "above"
-			if pct < 0 {
+			if c.Error.Value < 0 {
 				side = "below"
 			}
 			gap = fmt.Sprintf("is %s %s the simulated value", percent(math.Abs(pct)), side)
@@ -154,6 +170,10 @@ func (r validateResult) caseFinding() string {
 			}
 		}
 		lines = append(lines, fmt.Sprintf("%s %s: %s.", claimName(c.Claim), gap, conclusion))
+	}
+	if open > fewFormulas {
+		lines = append(lines, fmt.Sprintf("For %s the run does not establish an error under the threshold, nor one over it; "+
+			"more replications (--reps, --precision) may decide them.", count(open, "formula")))
 	}
 	return strings.Join(slices.Concat(r.variantGaps(), decided.sentences("error"), lines), "\n")
 }
@@ -204,6 +224,8 @@ func (r validateResult) regret() []string {
 		return nil
 	case len(r.Cases) == 1:
 		return []string{describeRegret(worst.Regret, r.TimeUnit)}
+	case max(slices.Max(shares), -slices.Min(shares)) < 0.005:
+		return []string{"The published decision is as good as the best one in every case."}
 	}
 	return []string{fmt.Sprintf("Following the published decision is %s worse than the best one on average, and %s at most (case %s).",
 		percent(stat.Mean(shares, nil)), percent(worst.Regret.ExtraPct.Value), worst.Case)}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -62,13 +63,13 @@ func (c *Comparison) Main() Difference {
 }
 
 // Compare simulates both scenarios with A's seed and the larger number of replications. A precision
-// applies to the difference in the metric, as a share of its value under A.
+// applies to the difference in the metric, as a share of its value under A. The default metric is total cost, or profit if A has prices.
 func Compare(ctx context.Context, a, b *scenarios.Scenario, metric string, opts runner.Options) (*Comparison, error) {
 	if a.Calendar.TimeUnit != b.Calendar.TimeUnit {
 		return nil, InputError{fmt.Errorf("%s reports costs per %s and %s per %s; give both the same time_unit",
 			a.Name, a.Calendar.TimeUnit, b.Name, b.Calendar.TimeUnit)}
 	}
-	if err := bothMeasure(a, b, metric); err != nil {
+	if err := bothMeasure(a, b, cmp.Or(metric, "total_cost")); err != nil {
 		return nil, InputError{err}
 	}
 	targetPct, n := percentOf(max(a.Precision, b.Precision)), max(a.Replications, b.Replications)
@@ -77,7 +78,9 @@ func Compare(ctx context.Context, a, b *scenarios.Scenario, metric string, opts 
 		if err != nil {
 			return nil, err
 		}
-		c.Metric = metric
+		if c.Metric = cmp.Or(metric, "total_cost"); metric == "" && !c.A.Performance.Outcome.Metric("profit").Unused {
+			c.Metric = "profit"
+		}
 		d := c.Main()
 		widthPct := 100 * (d.Difference.High.Value - d.Difference.Mean.Value) / math.Abs(d.A.Mean.Value)
 		switch {
