@@ -1,0 +1,68 @@
+package queue
+
+import (
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/x509"
+	"encoding/pem"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// certified has a token and a certificate for loopback that is its own authority.
+func certified(t *testing.T) Access {
+	public, private, err := ed25519.GenerateKey(nil)
+	must(t, err)
+	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
+	cert, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
+	must(t, err)
+	key, err := x509.MarshalPKCS8PrivateKey(private)
+	must(t, err)
+	save := func(kind string, der []byte) string {
+		path := filepath.Join(t.TempDir(), "file.pem")
+		must(t, os.WriteFile(path, pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}), 0o600))
+		return path
+	}
+	a := Access{Token: "open-sesame", CertFile: save("CERTIFICATE", cert), KeyFile: save("PRIVATE KEY", key)}
+	a.CAFile = a.CertFile
+	return a
+}
+
+// Only the checks run here: nothing is bound, looked up or dialled.
+func TestBeyondLoopbackNeedsTokenAndTLS(t *testing.T) {
+	full := certified(t)
+	tlsOnly := Access{CertFile: full.CertFile, KeyFile: full.KeyFile}
+	for _, address := range []string{"0.0.0.0:4222", "[::]:4222", "head.invalid:4222", "localhost.invalid:4222"} {
+		for _, a := range []Access{{}, {Token: full.Token}, tlsOnly} {
+			if err := a.CheckListen(address); !strings.Contains(fmt.Sprint(err), "beyond loopback") {
+				t.Errorf("%s with %+v: %v", address, a, err)
+			}
+		}
+		must(t, full.CheckListen(address))
+		if _, err := tlsOnly.Remote(address); !strings.Contains(fmt.Sprint(err), "beyond loopback") {
+			t.Errorf("a worker for %s without a token: %v", address, err)
+		}
+	}
+	for _, address := range []string{":4222", "localhost:4222", DefaultAddress} {
+		if opts, err := (Access{}).serverOptions(address); err != nil || opts.Host != "127.0.0.1" {
+			t.Errorf("%s: %v, %v", address, opts, err)
+		}
+	}
+	if _, err := (Access{}).Remote("nats://open-sesame@127.0.0.1:4222"); err == nil || strings.Contains(err.Error(), "sesame") {
+		t.Errorf("a token in the URL: %v", err)
+	}
+}
+
+func TestPortInUse(t *testing.T) {
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	defer taken.Close()
+	if _, err := (Access{}).Listen(taken.Addr().String(), t.TempDir()); !strings.Contains(fmt.Sprint(err), "Error listening on port") {
+		t.Errorf("got %v", err)
+	}
+}
