@@ -4,11 +4,13 @@ package batch
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -84,16 +86,21 @@ func BenchmarkTwoWorkers(b *testing.B) {
 const scaleVariable = "ECHELON_BENCH_CASES"
 
 // BenchmarkMillionCases reports the processor time a case at 1,000,000 cases over that at 100,000, and the
-// peak resident memory of the larger batch. Each is a process of its own. The cases have qrd's seven checks,
-// a constraint and a breakdown, but a short horizon, so that the batch's own work is not hidden.
+// peak resident memory of the larger batch. Each is a process of its own. The cases have seven checks,
+// a constraint and a breakdown, but next to nothing to simulate, so that the batch's own work is not hidden.
 func BenchmarkMillionCases(b *testing.B) {
 	if cases, _ := strconv.Atoi(os.Getenv(scaleVariable)); cases > 0 {
-		spec := specOf(b, "qrd", cases, []string{"run.horizon=100h"}, "Q=500..15000:500", "D=50000..1200000:50000")
-		spec.Design.Where = []string{"Q <= 0.9*B2"}
+		var formulas []string
+		for i := range 7 {
+			formulas = append(formulas, fmt.Sprintf("{name: f%d, value: 10*h + e/%d}", i, i+1))
+		}
+		scenario := strings.Replace(shop, `{name: guess, value: "10*h*(1 + e/100)"}`, strings.Join(formulas, ", "), 1)
+		spec := specOf(b, scenario, cases, nil, "e=-1..1", "h=1..10:log")
+		spec.Design.Where = []string{"e < 0.9*h"}
 		f := open(b, filepath.Join(b.TempDir(), "study"), spec, Whole)
 		must(b, f.Run(b.Context(), runner.Options{}))
 		must(b, f.Finish(b.Context()))
-		s, err := f.Summarize(b.Context(), []string{"Q"})
+		s, err := f.Summarize(b.Context(), []string{"h"})
 		if must(b, err); s.Formulas[0].N+s.Formulas[0].Unscored != cases {
 			b.Fatalf("the summary has %d cases", s.Formulas[0].N)
 		}

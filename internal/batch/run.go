@@ -2,12 +2,15 @@ package batch
 
 import (
 	"context"
+	"runtime"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/echelon/echelon/internal/runner"
 )
+
+const ballast = 16 << 20
 
 // Run computes the folder's missing cases on this machine. Each is stored as it ends, so a slow
 // case holds up no other. Progress counts the cases of this run alone.
@@ -16,6 +19,8 @@ func (f *Folder) Run(ctx context.Context, opts runner.Options) error {
 	if planned == 0 {
 		return nil
 	}
+	// Little outlives a case, so the collector would run every few cases. Ballast spaces it out, and is never touched.
+	defer runtime.KeepAlive(make([]byte, ballast))
 	var (
 		mu         sync.Mutex
 		next, done int

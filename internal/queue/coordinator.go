@@ -180,7 +180,7 @@ func (c *coordinator) assemble(ctx context.Context) error {
 
 // dismantle fails harmlessly where there is nothing to remove.
 func (c *coordinator) dismantle() {
-	ctx, cancel := context.WithTimeout(context.Background(), patience/4)
+	ctx, cancel := context.WithTimeout(context.Background(), brief)
 	defer cancel()
 	_ = c.js.DeleteStream(ctx, c.Name.stream())
 	_ = c.js.DeleteObjectStore(ctx, c.Name.stream())
@@ -223,6 +223,8 @@ func (c *coordinator) publish(ctx context.Context) {
 		c.unassigned -= size
 		c.add(cases...)
 	}
+	ctx, cancel := context.WithTimeout(ctx, brief)
+	defer cancel()
 	for _, id := range slices.Sorted(maps.Keys(c.open)) {
 		if j := c.open[id]; !j.published {
 			data, _ := json.Marshal(j.job)
@@ -241,7 +243,9 @@ func (c *coordinator) add(cases ...int) {
 
 // inspect mends a queue that has lost jobs, as when its server has restarted.
 func (c *coordinator) inspect(ctx context.Context) error {
-	info, err := c.consumer.Info(ctx)
+	asking, cancel := context.WithTimeout(ctx, brief)
+	defer cancel()
+	info, err := c.consumer.Info(asking)
 	switch {
 	case err == nil && info.NumPending == 0 && info.NumAckPending == 0:
 		// A job is acknowledged only after it is closed, so any that is open has been lost.

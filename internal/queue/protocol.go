@@ -76,6 +76,8 @@ const deliveries = 3
 const (
 	// patience is how long a reply may take.
 	patience = 20 * time.Second
+	// brief is the wait for a reply that can safely be asked for again.
+	brief = 3 * time.Second
 	// pulse is how often each side checks on the other.
 	pulse = time.Second
 )

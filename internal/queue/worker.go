@@ -81,7 +81,7 @@ func (w *worker) follow(ctx context.Context) error {
 	greeting, _ := json.Marshal(hello{w.Build, w.id, w.Slots})
 	for contact := time.Now(); ; {
 		var answer welcome
-		reply, err := w.request(ctx, &nats.Msg{Subject: w.Name.subject(topicHello), Data: greeting}, 5*pulse)
+		reply, err := w.request(ctx, &nats.Msg{Subject: w.Name.subject(topicHello), Data: greeting}, brief)
 		if err == nil {
 			err = json.Unmarshal(reply, &answer)
 		}
@@ -148,7 +148,7 @@ func (w *worker) join(ctx context.Context, session welcome) (stop func(), err er
 		slots.Go(func() {
 			for ctx.Err() == nil {
 				// One job at a time: a prefetched one would run out its lease while it waited.
-				fetch, cancel := context.WithTimeout(ctx, 5*pulse)
+				fetch, cancel := context.WithTimeout(ctx, brief)
 				m, err := consumer.Next(jetstream.FetchContext(fetch))
 				if cancel(); err != nil {
 					pause(ctx, retry)
