@@ -119,8 +119,10 @@ func solvePricing(a *args) (solutions []Solution) {
 		s := pricingSolution(market, best, methodOptimal, "the retailer's greatest profit over all prices, lots and lead times, with the vendor's best reply")
 		s.Notes = []string{"The profit and its terms are the retailer's. D is its demand, and R its reorder point."}
 		if market.PurchaseCost == 0 {
+			s.Status = "the best price and lot of a retailer who takes Cb as given, at the Cb that they imply, with the vendor's best reply"
 			s.Notes = append(s.Notes, "Cb is derived so that the retailer orders the vendor's best lot for single delivery; give Cb to fix it. "+
-				"Offered the same Cb as a fixed price, the retailer may earn more with another lead time.")
+				"Offered the same Cb as a fixed price, the retailer may earn more with another lead time. "+
+				"Holding p higher can also show more profit, because the derived Cb falls with demand.")
 		}
 		if retailer, vendor := market.Profits(best, market.Chain(best).PublishedCost(best.Plan)); min(retailer, vendor) < 0 {
 			s.Notes = append(s.Notes, "One party makes a loss, and would do better not to trade.")

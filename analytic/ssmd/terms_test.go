@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/echelon/echelon/analytic/internal/figures"
 	"github.com/echelon/echelon/analytic/internal/numeric"
 )
 
@@ -60,7 +61,7 @@ func TestReworkByWhenTheProcessIsRestored(t *testing.T) {
 func TestSecondLossBeyondByQuadrature(t *testing.T) {
 	for _, mean := range []float64{0.001, 0.03, 0.15, 2} {
 		for _, z := range []float64{-1, 0, 1.35, 3} {
-			want := numeric.Integrate(func(u float64) float64 {
+			want := figures.Integrate(func(u float64) float64 {
 				return math.Exp(-u) * numeric.StandardNormal.SecondLoss(z+mean*u)
 			}, 0, min(30, 10/mean))
 			wantClose(t, "second loss", secondLossBeyond(z, mean), want, 1e-8)

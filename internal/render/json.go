@@ -5,26 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"unicode/utf8"
 )
-
-// Number is a float64 that is null in JSON when it is NaN or infinite.
-type Number float64
-
-// MarshalJSON writes the number unrounded.
-func (n Number) MarshalJSON() ([]byte, error) {
-	if !finite(float64(n)) {
-		return []byte("null"), nil
-	}
-	return []byte(CSVNumber(float64(n))), nil
-}
-
-// UnmarshalJSON reads null as NaN, so that a stored result stays undefined.
-func (n *Number) UnmarshalJSON(data []byte) error {
-	*n = Number(math.NaN())
-	return json.Unmarshal(data, (*float64)(n))
-}
 
 // JSON writes result indented, with a final line end.
 func JSON[T any](w io.Writer, result T) error {

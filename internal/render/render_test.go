@@ -1,7 +1,6 @@
 package render
 
 import (
-	"encoding/json"
 	"flag"
 	"fmt"
 	"math"
@@ -69,15 +68,11 @@ func TestCSVTextIsNeverAFormula(t *testing.T) {
 
 func TestJSON(t *testing.T) {
 	var b strings.Builder
-	if err := JSON(&b, map[string][]Number{"a<\u009b": {0.1, Number(math.Inf(-1))}}); err != nil {
+	if err := JSON(&b, map[string][]any{"a<\u009b": {0.1, nil}}); err != nil {
 		t.Fatal(err)
 	}
 	if want := "{\n  \"a<\\u009b\": [\n    0.1,\n    null\n  ]\n}\n"; b.String() != want {
 		t.Errorf("got %q, want %q", b.String(), want)
-	}
-	var back []Number
-	if err := json.Unmarshal([]byte("[0.1,null]"), &back); err != nil || back[0] != 0.1 || !math.IsNaN(float64(back[1])) {
-		t.Errorf("read back %v, %v", back, err)
 	}
 }
 

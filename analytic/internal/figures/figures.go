@@ -1,4 +1,4 @@
-// Package figures reads tables of expected values for tests.
+// Package figures gives tests their expected values: from tables, or by quadrature.
 package figures
 
 import (
