@@ -32,9 +32,10 @@ func qrdSample(tb testing.TB, samples int) Spec {
 
 // BenchmarkOverhead reports a batch's processor time over that of its bare simulations: sim.New and
 // Replicate on networks resolved beforehand, with no formulas, diagnostics, statistics or files.
-// The batch is everything from the design to summary.csv. Each keeps its best of three turns.
+// The batch is everything from the design to summary.csv. The two take turns of 50 cases, so that
+// a busy machine tilts neither.
 func BenchmarkOverhead(b *testing.B) {
-	spec := qrdSample(b, 2000)
+	spec := qrdSample(b, 3000)
 	s, _, err := Prepare(b.Context(), spec, nil)
 	must(b, err)
 	var variants []scenarios.Variant
@@ -44,23 +45,34 @@ func BenchmarkOverhead(b *testing.B) {
 		must(b, err)
 		variants = append(variants, scenarios.Variant{Network: scenario.Network, Run: scenario.Run})
 	}
-	bare, whole := time.Hour, time.Hour
-	for b.Loop() {
-		for range 3 {
-			start := cpuTime()
-			for _, v := range variants {
-				simulation, err := sim.New(v.Network, v.Run)
-				must(b, err)
-				_, err = simulation.Replicate(b.Context(), 0)
-				must(b, err)
-			}
-			middle := cpuTime()
-			complete(b, b.TempDir(), spec, Whole, 1)
-			bare, whole = min(bare, middle-start), min(whole, cpuTime()-middle)
+	const turn = 50
+	var bare, both time.Duration
+	bareTurn := func(done, _ int) {
+		if done%turn != 0 {
+			return
 		}
+		start := cpuTime()
+		for _, v := range variants[done-turn : done] {
+			simulation, err := sim.New(v.Network, v.Run)
+			if err == nil {
+				_, err = simulation.Replicate(b.Context(), 0)
+			}
+			if err != nil {
+				b.Error(err)
+			}
+		}
+		bare += cpuTime() - start
 	}
-	b.ReportMetric(float64(whole)/float64(bare), "x-bare")
-	b.ReportMetric(float64(bare.Microseconds())/float64(len(variants)), "bare-µs/case")
+	Build() // once a process, and only in a build without a version
+	for b.Loop() {
+		start := cpuTime()
+		f := open(b, b.TempDir(), spec, Whole)
+		must(b, f.Run(b.Context(), runner.Options{Workers: 1, Progress: bareTurn}))
+		finish(b, f, 1)
+		both += cpuTime() - start
+	}
+	b.ReportMetric(float64(both-bare)/float64(bare), "x-bare")
+	b.ReportMetric(float64(bare.Microseconds())/float64(b.N*len(variants)), "bare-µs/case")
 }
 
 // BenchmarkTwoWorkers reports how many times faster two workers finish a batch than one. It needs two idle cores.

@@ -231,8 +231,14 @@ func (f *Folder) writeResults(ctx context.Context, rowsOf func(i int) ([]byte, e
 	return fmt.Sprintf("%x", sum.Sum(nil)), err
 }
 
+// Scratch is the path of a subfolder for the embedded server, which Close removes.
+func (f *Folder) Scratch() string { return f.path(".queue") }
+
 // Close releases the folder.
 func (f *Folder) Close() {
+	if f.lock.Locked() {
+		os.RemoveAll(f.Scratch())
+	}
 	if f.journal != nil {
 		// Whatever fails to reach the disk here is computed again.
 		_ = f.journal.file.Sync()

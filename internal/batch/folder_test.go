@@ -113,6 +113,13 @@ func TestRefusals(t *testing.T) {
 	wantError(t, err, "no batch folder")
 }
 
+func TestLabelsThatLookAlike(t *testing.T) {
+	spec := specOf(t, shop, 0, nil)
+	spec.Design.Rows = []design.Row{{Label: "a b"}, {Label: "a\tb"}}
+	_, _, err := Prepare(t.Context(), spec, nil)
+	wantError(t, err, "look alike")
+}
+
 func TestMergeNamesEveryFault(t *testing.T) {
 	spec := specOf(t, shop, 0, nil, "e=1..9:1")
 	shard := func(spec Spec, i, n int) string {

@@ -81,7 +81,7 @@ func Prepare(ctx context.Context, spec Spec, readStress StressReader) (*Study, s
 		return nil, study.Header{}, err
 	}
 	s.Spec.Design.Seed, s.Cases.Seed = base.Run.Seed, base.Run.Seed
-	if err := errors.Join(s.checkNames(base), s.checkConstraints(), s.checkStress(base)); err != nil {
+	if err := errors.Join(s.checkNames(base), s.checkLabels(), s.checkConstraints(), s.checkStress(base)); err != nil {
 		return nil, study.Header{}, study.InputError{Err: err}
 	}
 	return s, study.NewHeader(base), nil
@@ -135,6 +135,18 @@ func (s *Study) checkNames(base *scenarios.Scenario) error {
 	return errors.Join(faults...)
 }
 
+// checkLabels insists on labels that results.csv tells apart, since its rows are grouped by them.
+func (s *Study) checkLabels() error {
+	taken := map[string]string{}
+	for _, row := range s.Cases.Rows {
+		if other, clash := taken[asField(row.Label)]; clash {
+			return fmt.Errorf("the cases %q and %q would look alike in %s; rename one", other, row.Label, ResultsName)
+		}
+		taken[asField(row.Label)] = row.Label
+	}
+	return nil
+}
+
 // checkConstraints fails if they cannot be worked out, or met, in any of a few cases.
 func (s *Study) checkConstraints() (err error) {
 	const tried = 5
@@ -151,13 +163,11 @@ func (s *Study) checkStress(base *scenarios.Scenario) error {
 		return nil
 	}
 	opts, err := s.readStress(*s.Spec.Stress, base)
-	if err == nil && len(opts.Places) == 0 && len(base.Network.Disruptions) == 0 && !slices.ContainsFunc(s.Cases.Keys, isDisruptions) {
+	if err == nil && len(opts.Places) == 0 && len(base.Network.Disruptions) == 0 && !slices.Contains(s.Cases.Keys, "disruptions") {
 		return fmt.Errorf("%s has no disruptions to test; add --each-node or --at", base.Name)
 	}
 	return err
 }
-
-func isDisruptions(key string) bool { return key == "disruptions" }
 
 // Case returns the case of a number from 1, with its seed.
 func (s *Study) Case(number int) (design.Case, error) {

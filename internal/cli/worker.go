@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -112,9 +111,7 @@ func (a *app) coordinate(ctx context.Context, folder *batch.Folder, q *queueFlag
 	c := queue.Coordinator{Name: q.name, Build: batch.Build(), Lease: q.lease, Progress: opts.Progress}
 	url := q.url
 	if q.listen != "" {
-		store := filepath.Join(folder.Dir, ".queue")
-		defer os.RemoveAll(store)
-		server, err := q.access.Listen(q.listen, store)
+		server, err := q.access.Listen(q.listen, folder.Scratch())
 		if err != nil {
 			return err
 		}
