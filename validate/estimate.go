@@ -3,6 +3,7 @@ package validate
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -194,7 +195,18 @@ func difference(a, b float64) float64 {
 
 // critical is the multiple of the standard error that spans the interval of a
 // sample of n.
-func critical(n int) float64 { return student(n).Quantile(1 - alpha/2) }
+func critical(n int) float64 {
+	if n < 0 || n >= len(criticals) {
+		return student(n).Quantile(1 - alpha/2)
+	}
+	if criticals[n].Load() == 0 {
+		criticals[n].Store(math.Float64bits(student(n).Quantile(1 - alpha/2)))
+	}
+	return math.Float64frombits(criticals[n].Load())
+}
+
+// criticals remembers the bits of each, since the quantile takes longer than a short simulation.
+var criticals [1024]atomic.Uint64
 
 // lowerTail is P(T ≤ t) for a sample of n.
 func lowerTail(t float64, n int) float64 {

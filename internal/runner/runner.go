@@ -24,6 +24,8 @@ type Job struct {
 	// is at most this percentage of its mean.
 	PrecisionPct float64
 	Targets      []string // total_cost if empty
+	// Built, if set, is sim.New(Network, Run), which the first worker then takes over.
+	Built *sim.Simulation
 }
 
 // Options say how to do the work. They never change the result.
@@ -115,6 +117,7 @@ type runner struct {
 // reset builds the first worker's simulation, which also checks the job.
 func (r *runner) reset() error {
 	r.simulations = make([]*sim.Simulation, Workers(r.opts.Workers))
+	r.simulations[0], r.job.Built = r.job.Built, nil // a later reset has another Run
 	return guard(func() error {
 		s, err := r.simulation(0)
 		if err != nil {

@@ -121,7 +121,7 @@ func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (
 			continue
 		}
 		job := Job(s, v)
-		job.Targets = targets[v]
+		job.Targets, job.Built = targets[v], s.Variants[v].Simulation
 		if outcomes[v], err = runner.Run(ctx, job, opts.Options); err != nil {
 			return nil, err
 		}

@@ -1,5 +1,5 @@
-// Package numeric holds what several analytic models share: loss functions,
-// one-dimensional searches and quadrature.
+// Package numeric holds what several analytic models share: loss functions and
+// one-dimensional searches.
 package numeric
 
 import (
