@@ -36,7 +36,7 @@ func qrdSample(tb testing.TB, samples int) Spec {
 // a busy machine tilts neither.
 func BenchmarkOverhead(b *testing.B) {
 	spec := qrdSample(b, 3000)
-	s, _, err := Prepare(b.Context(), spec, nil)
+	s, _, err := Prepare(b.Context(), spec)
 	must(b, err)
 	var variants []scenarios.Variant
 	for number := 1; number <= s.Cases.Len(); number++ {

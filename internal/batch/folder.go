@@ -90,7 +90,7 @@ func claim(dir string, s *Study, want *manifest) (f *Folder, err error) {
 	} else if m.Shard != want.Shard {
 		return nil, refusef("%s holds shard %s of this study, not %s; give each its own --out", dir, m.Shard, want.Shard)
 	}
-	if f.Study, err = Load(m.Study, s.readStress); err != nil || m.ResultsSHA256 == "" {
+	if f.Study, err = Load(m.Study); err != nil || m.ResultsSHA256 == "" {
 		return f, err
 	}
 	switch digest, err := fileDigest(f.path(ResultsName)); {

@@ -116,7 +116,7 @@ func TestRefusals(t *testing.T) {
 func TestLabelsThatLookAlike(t *testing.T) {
 	spec := specOf(t, shop, 0, nil)
 	spec.Design.Rows = []design.Row{{Label: "a b"}, {Label: "a\tb"}}
-	_, _, err := Prepare(t.Context(), spec, nil)
+	_, _, err := Prepare(t.Context(), spec)
 	wantError(t, err, "look alike")
 }
 

@@ -44,7 +44,7 @@ func specOf(tb testing.TB, scenario string, samples int, settings []string, vari
 
 func tryOpen(tb testing.TB, dir string, spec Spec, shard Shard) (*Folder, error) {
 	tb.Helper()
-	s, header, err := Prepare(tb.Context(), spec, nil)
+	s, header, err := Prepare(tb.Context(), spec)
 	must(tb, err)
 	return Open(tb.Context(), dir, s, header, shard)
 }

@@ -39,7 +39,7 @@ func Merge(ctx context.Context, dirs []string, out string) (*Folder, error) {
 		}
 	}
 	want.Builds = append(want.Builds, parts[0].build())
-	s, err := Load(want.Study, nil)
+	s, err := Load(want.Study)
 	if err != nil {
 		return nil, err
 	}

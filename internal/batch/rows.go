@@ -164,7 +164,7 @@ func (s *Study) stress(ctx context.Context, c study.Case, work runner.Options, w
 	if err != nil {
 		return err
 	}
-	opts, err := s.readStress(*s.Spec.Stress, scenario)
+	opts, err := s.Spec.Stress.Options(scenario)
 	if err != nil {
 		return err
 	}

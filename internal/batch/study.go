@@ -23,38 +23,18 @@ type Spec struct {
 	Formulas   []string        `json:"formulas,omitempty"`
 	Quantities []string        `json:"quantities,omitempty"`
 	Metrics    []string        `json:"metrics,omitempty"`
-	Stress     *Stress         `json:"stress,omitempty"`
+	Stress     *stress.Flags   `json:"stress,omitempty"`
 }
-
-// Stress holds the flags of a stress run. They stay text, since each case has its own network and calendar.
-type Stress struct {
-	EachNode        bool     `json:"each_node,omitempty"`
-	EachProduct     bool     `json:"each_product,omitempty"`
-	EachLink        bool     `json:"each_link,omitempty"`
-	At              []string `json:"at,omitempty"`
-	Outages         []string `json:"outages,omitempty"`
-	Start           string   `json:"start,omitempty"`
-	Follow          string   `json:"follow,omitempty"`
-	Effect          string   `json:"effect,omitempty"`
-	KeepDisruptions bool     `json:"keep_disruptions,omitempty"`
-	Window          string   `json:"window,omitempty"`
-	Period          string   `json:"period,omitempty"`
-}
-
-// StressReader reads the flags of a stress run for one case.
-type StressReader func(Stress, *scenarios.Scenario) (stress.Options, error)
 
 // Study is a Spec ready to run. Goroutines may share it.
 type Study struct {
 	Spec  Spec
 	File  *scenarios.File
 	Cases *design.Cases
-
-	readStress StressReader
 }
 
-// Load makes a study of a Spec. Only one that runs stress cases needs readStress.
-func Load(spec Spec, readStress StressReader) (*Study, error) {
+// Load makes a study of a Spec.
+func Load(spec Spec) (*Study, error) {
 	file, err := scenarios.Unpack(spec.Scenario)
 	if err != nil {
 		return nil, err
@@ -63,7 +43,7 @@ func Load(spec Spec, readStress StressReader) (*Study, error) {
 	if err != nil {
 		return nil, study.InputError{Err: err}
 	}
-	return &Study{spec, file, cases, readStress}, nil
+	return &Study{spec, file, cases}, nil
 }
 
 // probed is how many cases are tried in search of a valid one.
@@ -71,8 +51,8 @@ const probed = 1000
 
 // Prepare is Load for a new study. It takes the design's seed from the scenario, which it describes,
 // and refuses faults that would spoil every case.
-func Prepare(ctx context.Context, spec Spec, readStress StressReader) (*Study, study.Header, error) {
-	s, err := Load(spec, readStress)
+func Prepare(ctx context.Context, spec Spec) (*Study, study.Header, error) {
+	s, err := Load(spec)
 	if err != nil {
 		return nil, study.Header{}, err
 	}
@@ -162,7 +142,7 @@ func (s *Study) checkStress(base *scenarios.Scenario) error {
 	if s.Spec.Stress == nil {
 		return nil
 	}
-	opts, err := s.readStress(*s.Spec.Stress, base)
+	opts, err := s.Spec.Stress.Options(base)
 	if err == nil && len(opts.Places) == 0 && len(base.Network.Disruptions) == 0 && !slices.Contains(s.Cases.Keys, "disruptions") {
 		return fmt.Errorf("%s has no disruptions to test; add --each-node or --at", base.Name)
 	}

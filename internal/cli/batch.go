@@ -28,7 +28,7 @@ type batchFlags struct {
 	out             string
 	shard           batch.Shard
 	stress          bool
-	stressFlags     batch.Stress
+	stressFlags     stress.Flags
 	queue           queueFlags
 }
 
@@ -64,19 +64,8 @@ command resumes. The scenario's study block gives whatever the flags leave out.`
 	a.simulationFlags(cmd)
 	a.resultFlags(cmd)
 	a.tableFlags(cmd)
-	s := &b.stressFlags
 	f.BoolVar(&b.stress, "stress", false, "make each case a stress run; the next eleven flags imply it")
-	f.BoolVar(&s.EachNode, "each-node", false, "knock out every node in turn")
-	f.BoolVar(&s.EachProduct, "each-product", false, "knock out every product at every node in turn")
-	f.BoolVar(&s.EachLink, "each-link", false, "knock out every link in turn")
-	f.StringArrayVar(&s.At, "at", nil, "knock out this `PLACE` (repeatable)")
-	f.StringSliceVar(&s.Outages, "outage", nil, "its `DURATION` (default: "+defaultOutage+")")
-	f.StringVar(&s.Start, "start", "", "the `TIME` at which it starts")
-	f.StringVar(&s.Follow, "follow", "", "the `DURATION` simulated from its start")
-	f.StringVar(&s.Effect, "effect", "", "its `EFFECT` (default: shutdown)")
-	f.BoolVar(&s.KeepDisruptions, "keep-disruptions", false, "keep the scenario's disruptions in each knock-out")
-	f.StringVar(&s.Window, "window", "", "the `DURATION` over which the worst fill rate is taken")
-	f.StringVar(&s.Period, "period", "", "the `DURATION` that a random disruption's figures cover")
+	stressFlags(cmd, &b.stressFlags)
 	f.Var(parsed(&b.shard, "I/N", batch.ParseShard), "shard", "run only part I of N, counting from 1; see 'simulate merge'")
 	b.queue.coordinatorFlags(cmd)
 	return cmd
@@ -112,7 +101,7 @@ func (a *app) batch(cmd *cobra.Command, name string, b *batchFlags) error {
 	if err != nil {
 		return err
 	}
-	s, header, err := batch.Prepare(ctx, spec, readStress)
+	s, header, err := batch.Prepare(ctx, spec)
 	if err == nil {
 		err = s.CheckBreakdown(b.By)
 	}
@@ -186,13 +175,6 @@ func orElse(given, fallback []string) []string {
 		return given
 	}
 	return fallback
-}
-
-func readStress(f batch.Stress, s *scenarios.Scenario) (stress.Options, error) {
-	return stressFlags{
-		eachNode: f.EachNode, eachProduct: f.EachProduct, eachLink: f.EachLink, keep: f.KeepDisruptions, at: f.At,
-		outages: f.Outages, effect: f.Effect, start: f.Start, follow: f.Follow, window: f.Window, period: f.Period,
-	}.options(s)
 }
 
 // summarize reports on a folder whose results are written.

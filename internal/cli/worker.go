@@ -144,7 +144,7 @@ func (a *app) coordinate(ctx context.Context, folder *batch.Folder, q *queueFlag
 func newWorker(dial queue.Dialer, name queue.Name, slots int, wait time.Duration) queue.Worker {
 	return queue.Worker{
 		Dial: dial, Name: name, Build: batch.Build(), Slots: runner.Workers(slots), Wait: wait,
-		Load: func(spec batch.Spec) (queue.Evaluator, error) { return batch.Load(spec, readStress) },
+		Load: func(spec batch.Spec) (queue.Evaluator, error) { return batch.Load(spec) },
 	}
 }
 

@@ -37,7 +37,7 @@ func TestMain(m *testing.M) {
 	if err == nil {
 		w := testWorker(dial)
 		w.Load = func(spec batch.Spec) (Evaluator, error) {
-			s, err := batch.Load(spec, nil)
+			s, err := batch.Load(spec)
 			return misbehaving{s, os.Args[1]}, err
 		}
 		_, err = w.Run(context.Background())
@@ -65,7 +65,7 @@ func (m misbehaving) Evaluate(ctx context.Context, number, workers int) (batch.R
 
 func testWorker(dial Dialer) Worker {
 	return Worker{Dial: dial, Name: DefaultName, Build: testBuild, Slots: 1, Wait: hang,
-		Load: func(spec batch.Spec) (Evaluator, error) { return batch.Load(spec, nil) }}
+		Load: func(spec batch.Spec) (Evaluator, error) { return batch.Load(spec) }}
 }
 
 func must(t *testing.T, err error) {
@@ -101,7 +101,7 @@ func fortyCases(t *testing.T) batch.Spec {
 }
 
 func openFolder(t *testing.T, dir string, spec batch.Spec) *batch.Folder {
-	s, header, err := batch.Prepare(t.Context(), spec, nil)
+	s, header, err := batch.Prepare(t.Context(), spec)
 	must(t, err)
 	f, err := batch.Open(t.Context(), dir, s, header, batch.Whole)
 	must(t, err)
