@@ -7,7 +7,7 @@ params: {B1: 24000, B2: 15000, delta1: 1000/h, delta2: 400/h, D: 240000/y, Q: 51
 run: {step: 1h, horizon: 65000h}
 study:
   vary:
-    Q: 500..15000:whole
+    Q: 500..15000
     D: 50000..1200000:log
     B1: [12000, 24000, 48000]
   where: ["Q <= B1/2"]

@@ -3,8 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"math"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -65,23 +63,10 @@ func parseFillFloor(text string) (optimize.Floor, error) {
 		floor.Metric, text = strings.TrimSpace(text[:i])+".fill_rate", text[i+1:]
 	}
 	var err error
-	if floor.Min, err = parseFraction(text); err != nil || floor.Min <= 0 || floor.Min > 1 {
+	if floor.Min, err = vary.Fraction(text); err != nil || floor.Min <= 0 || floor.Min > 1 {
 		return floor, errors.New("give a share above 0 and up to 100%, as in 95% or 0.95")
 	}
 	return floor, nil
-}
-
-// parseFraction reads 0.95 or 95%.
-func parseFraction(text string) (float64, error) {
-	number, inPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	if inPercent {
-		number = strings.TrimSpace(number) + "e-2"
-	}
-	x, err := strconv.ParseFloat(number, 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0, errors.New("it is not a number")
-	}
-	return x, nil
 }
 
 func (a *app) optimize(cmd *cobra.Command, name string, varied []string, opts optimize.Options) error {

@@ -1,13 +1,12 @@
 package stress
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/echelon/echelon/internal/vary"
 	"github.com/echelon/echelon/scenarios"
 	"github.com/echelon/echelon/sim"
 )
@@ -62,7 +61,7 @@ func (f Flags) Options(s *scenarios.Scenario) (opts Options, err error) {
 		opts.Durations = append(opts.Durations, duration("outage", text))
 	}
 	// Whoever writes 1,2,4w means weeks throughout, and 1,5w may be a decimal comma.
-	bare := func(text string) bool { _, err := parseFraction(text); return err == nil && text != "0" }
+	bare := func(text string) bool { _, err := vary.Fraction(text); return err == nil && text != "0" }
 	if last := len(f.Outages) - 1; err == nil && last > 0 && bare(f.Outages[0]) && !bare(f.Outages[last]) {
 		err = fmt.Errorf("--outage %s: give each duration its unit, as in 1w,2w,4w, and write decimals with a point", strings.Join(f.Outages, ","))
 	}
@@ -131,7 +130,7 @@ func parseEffect(text string, calendar scenarios.Calendar) (effect sim.Effect, a
 		amount, err = calendar.ParseDuration(value)
 		fits = amount > 0
 	case example != "":
-		amount, err = parseFraction(value)
+		amount, err = vary.Fraction(value)
 		fits = amount >= 0 && (amount <= 1 || effect == sim.DemandSurge)
 	}
 	if err != nil || !fits {
@@ -142,17 +141,4 @@ func parseEffect(text string, calendar scenarios.Calendar) (effect sim.Effect, a
 			1+amount, strings.TrimPrefix(value, "+"), amount)
 	}
 	return effect, amount, nil
-}
-
-// parseFraction reads 0.95 or 95%.
-func parseFraction(text string) (float64, error) {
-	number, inPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	if inPercent {
-		number = strings.TrimSpace(number) + "e-2"
-	}
-	x, err := strconv.ParseFloat(number, 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-		return 0, errors.New("it is not a number")
-	}
-	return x, nil
 }

@@ -1,7 +1,9 @@
 package vary
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -79,4 +81,17 @@ func calendar(file *scenarios.File) scenarios.Calendar {
 	}
 	// The calendar itself is at fault, which resolving any case will report.
 	return scenarios.Calendar{TimeUnit: "day", HoursPerDay: 24, DaysPerWeek: 7, DaysPerYear: 365}
+}
+
+// Fraction reads 0.95 or 95%.
+func Fraction(text string) (float64, error) {
+	number, inPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	if inPercent {
+		number = strings.TrimSpace(number) + "e-2"
+	}
+	x, err := strconv.ParseFloat(number, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, errors.New("it is not a number")
+	}
+	return x, nil
 }

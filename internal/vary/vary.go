@@ -1,7 +1,7 @@
 // Package vary reads the values of --vary: a key of a scenario, and the range or list that it runs over.
 //
-//	Q=500..15000        real numbers, or whole ones if the key is a whole-number parameter
-//	Q=500..15000:whole  whole numbers (also :int; :real insists on real ones)
+//	h=1..5              real numbers; whole ones for a whole-number parameter or a wide range
+//	r=1..20:whole       whole numbers (also :int; :real insists on real ones)
 //	Q=500..15000:500    in steps of 500
 //	Q=10..100000:log    evenly on a logarithmic scale; may be combined with :whole
 //	lead=1d..2w         with units
@@ -153,8 +153,15 @@ func (r *Range) readRange(file *scenarios.File, text string) error {
 	if p := parameter(file, r.Key); p != nil && p.Kind == scenarios.Whole {
 		whole = true
 	}
+	isWhole := func(x float64) bool { return x == math.Round(x) }
+	if !r.Real && !r.Log && r.Step == 0 && isWhole(r.Low) && isWhole(r.High) && r.High-r.Low >= wideRange && r.High-r.Low <= 1e15 {
+		whole = true
+	}
 	return r.settle(whole)
 }
+
+// wideRange is the span from which fractions add nothing, and only keep formulas for whole quantities from applying.
+const wideRange = 10_000
 
 // settle checks the options against each other, and moves the ends onto the steps.
 func (r *Range) settle(whole bool) error {

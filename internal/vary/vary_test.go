@@ -38,7 +38,9 @@ func one(t *testing.T, file *scenarios.File, text string) Range {
 
 func TestParse(t *testing.T) {
 	for text, want := range map[string]Range{
-		"Q=500..15000":         {Low: 500, High: 15000},
+		"Q=500..15000":         {Low: 500, High: 15000, Step: 1},
+		"Q=500..1500":          {Low: 500, High: 1500},
+		"Q=500..15000:real":    {Low: 500, High: 15000, Real: true},
 		"Q=-2.5..1e3:real":     {Low: -2.5, High: 1000, Real: true},
 		"Q=0.5..9.5:whole":     {Low: 1, High: 9, Step: 1},
 		"Q=1..100:int:log":     {Low: 1, High: 100, Step: 1, Log: true},
