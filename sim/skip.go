@@ -110,7 +110,7 @@ func (s *Simulation) quietSteps(n *node) float64 {
 	if s.run.Sequence == DemandFirst {
 		early = want
 	}
-	fall, gap := draw+want-fill, never // to the nearest level that matters
+	fall, gap := draw+want-fill, never                              // to the nearest level that matters
 	if draw > 0 || fall > 0 && (fill > 0 || n.spec.LostShare > 0) { // only customers who will wait may empty the stock
 		needed := draw + early
 		if fall > needed {
