@@ -50,7 +50,6 @@ func TestDistanceByHand(t *testing.T) {
 }
 
 func TestFitRecoversTheFamily(t *testing.T) {
-	stream := engine.NewStream(1, 0, "fit")
 	lumps := func(s *engine.Stream) (sum float64) {
 		for range int(engine.Poisson{Mean: 0.7}.Sample(s)) {
 			sum += engine.Gamma{Mean: 40, SD: 10}.Sample(s)
@@ -65,20 +64,28 @@ func TestFitRecoversTheFamily(t *testing.T) {
 		"normal":            engine.Normal{Mean: 50, SD: 10}.Sample,
 		"compound_poisson":  lumps,
 	} {
-		values := make([]float64, 4000)
-		for i := range values {
-			values[i] = draw(stream)
+		// The choice rests on tests at the 5% level, which miss more than 4 times in 20 with probability 0.003.
+		missed := 0
+		for sample := range 20 {
+			stream, values := engine.NewStream(1, sample, family), make([]float64, 4000)
+			for i := range values {
+				values[i] = draw(stream)
+			}
+			f, err := NewFit(values, "")
+			if err != nil {
+				t.Fatal(err)
+			} else if f.Family != family || f.Distance > f.Limit {
+				missed++
+			}
+			for _, spread := range []bool{false, true} {
+				near(t, family+" mean", 7*f.Demand(7, spread).MeanRate(), Summarise(values).Mean, 1e-9)
+			}
+			if wrong, _ := NewFit(values, "poisson"); family != "poisson" && wrong.Distance <= wrong.Limit {
+				t.Errorf("Poisson passes for %s", family)
+			}
 		}
-		f, err := NewFit(values, "")
-		if err != nil || f.Family != family || f.Distance > f.Limit {
-			t.Errorf("%s: got %+v, %v", family, f, err)
-			continue
-		}
-		for _, spread := range []bool{false, true} {
-			near(t, family+" mean", 7*f.Demand(7, spread).MeanRate(), Summarise(values).Mean, 1e-9)
-		}
-		if wrong, _ := NewFit(values, "poisson"); family != "poisson" && wrong.Distance <= wrong.Limit {
-			t.Errorf("Poisson passes for %s", family)
+		if missed > 4 {
+			t.Errorf("%s was missed in %d samples of 20", family, missed)
 		}
 	}
 }
