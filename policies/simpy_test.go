@@ -52,7 +52,7 @@ func raceSimPy(b *testing.B, model string, network sim.Network, step, exact floa
 	}
 	for b.Loop() {
 		simpy := math.Inf(1)
-		best := race(5, onCores(1), onCores(2), func() {
+		best := race(20, onCores(1), onCores(2), func() {
 			out, err := exec.Command(python, arguments...).CombinedOutput()
 			var cost, seconds float64
 			if _, scanErr := fmt.Sscan(string(out), &cost, &seconds); err != nil || scanErr != nil {

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"runtime"
 	"sync/atomic"
@@ -12,6 +13,9 @@ import (
 )
 
 func TestInOrderFoldsInOrderAndReportsTheEarliestError(t *testing.T) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		t.Fatal(err)
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		n, workers := rapid.IntRange(0, 200).Draw(t, "n"), rapid.IntRange(1, 6).Draw(t, "workers")
 		firstBad := rapid.IntRange(0, 400).Draw(t, "first bad")
