@@ -38,6 +38,11 @@ func New(network Network, run Run) (*Simulation, error) {
 	}
 	s.buildGroups()
 	s.buildDisruptions(network.Disruptions)
+	for i := range s.links {
+		if l := &s.links[i]; !l.direct && !l.spec.Feed {
+			l.to.lanes = append(l.to.lanes, l)
+		}
+	}
 	s.buildLedger()
 	s.unsettled = make(nodeSet, len(s.nodes)/64+1)
 	if c.checkBuilt(s); len(c.problems) > 0 {
@@ -200,7 +205,7 @@ func (s *Simulation) buildLinks(specs []Link, byName map[string]*node) {
 		l.leadTime = s.newDuration(spec.LeadTime, name, "lead time")
 		l.yield = s.newCutSampler(spec.Yield, name, "yield")
 		if spec.Screening != nil {
-			l.defects = s.newCutSampler(spec.Screening.Defective, name, "defective share")
+			l.defects, l.to.screens = s.newCutSampler(spec.Screening.Defective, name, "defective share"), true
 		}
 		if spec.LeadTime != nil && spec.LeadTime.Expectation() > 0 {
 			shortest = min(shortest, spec.LeadTime.Expectation())
@@ -300,6 +305,7 @@ func (s *Simulation) newLine(n *node, spec *Production) *line {
 		l.machine = s.machines[k]
 		l.machine.users = append(l.machine.users, n)
 	}
+	l.plain = l.rate == never && l.batch == 0 && !l.unreliable && l.drift == nil && n.storage == never
 	return l
 }
 

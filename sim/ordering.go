@@ -205,8 +205,28 @@ func (s *Simulation) post(l *link, quantity float64) {
 	if l.fresh += quantity; from == nil {
 		return
 	}
-	if from.owed += quantity; !from.bookless {
+	switch from.owed += quantity; {
+	case from.bookless:
+	case l.book.size == 0 && l.unbooked == 0:
+		l.unbooked = quantity
+	default:
+		s.updateBook(l)
 		s.enqueue(from, &l.book, s.now, quantity)
+	}
+}
+
+// updateBook enters an order that could not be shipped at once.
+func (s *Simulation) updateBook(l *link) {
+	if l.unbooked > 0 {
+		s.enqueue(l.from, &l.book, s.now, l.unbooked)
+		l.unbooked = 0
+	}
+}
+
+// clearBook forgets the open orders, which are all being shipped.
+func (l *link) clearBook() {
+	if l.unbooked = 0; l.book.size > 0 {
+		l.book.clear()
 	}
 }
 
@@ -223,6 +243,7 @@ func (s *Simulation) sendBack(l *link, quantity float64) {
 func (s *Simulation) countLate() {
 	for _, l := range s.freshOrders {
 		if l.owed.level > 0 {
+			s.updateBook(l)
 			late := min(l.fresh, l.owed.level)
 			l.totals.late += late
 			if l.from != nil {

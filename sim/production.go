@@ -8,21 +8,22 @@ import (
 
 // line is a node's production, or its plain assembly of parts.
 type line struct {
-	lineState
-
-	spec       *Production
 	rate       float64 // per clock unit, within the capacity; +Inf if neither is set
-	instant    bool    // output takes no time
 	batch      float64
+	instant    bool // output takes no time
+	plain      bool // it is instant, with no limit, batch size, mishap, drift or shared machine
 	wholeSteps bool
 	unreliable bool // batches may slow down or abort
-	machine    *machine
-	time       duration
 	delayed    bool // output spends a processing time
+	machine    *machine
+	drift      *engine.Stream
 	process    schedule
+	time       duration
 
+	lineState
+
+	spec            *Production
 	slowdown, abort mishap
-	drift           *engine.Stream
 }
 
 type lineState struct {
@@ -249,9 +250,29 @@ func (n *node) outputRoom() float64 {
 	return max(room, 0)
 }
 
+// assembleAll is the usual case of assemble: a whole batch, which nothing limits.
+func (s *Simulation) assembleAll(n *node) {
+	l := n.line
+	output := l.queued
+	s.useParts(n, output)
+	s.events++
+	n.totals.batches++
+	n.totals.made += output
+	n.woken, n.changed = true, true
+	l.queued, l.size, l.made, l.ended = 0, output, output, s.now+1
+	if l.stalled.level > 0 {
+		l.stalled.set(s.now, 0)
+	}
+	s.startProcess(n, output)
+}
+
 // assemble makes at once whatever is ordered and has its parts.
 func (s *Simulation) assemble(n *node) {
 	l := n.line
+	if l.plain && !l.running && l.queued > 0 && n.capacity > 0 && n.partsCover() >= l.queued {
+		s.assembleAll(n)
+		return
+	}
 	output, stalled := 0.0, 0.0
 	for l.running || s.startBatch(n) {
 		cover := n.partsCover()

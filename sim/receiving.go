@@ -4,7 +4,7 @@ package sim
 func (s *Simulation) collect(n *node) {
 	n.arrival = never
 	next := never
-	for _, l := range n.in {
+	for _, l := range n.lanes {
 		due := s.due
 		if l.exposures != nil {
 			due = s.linkClock(l) + (s.due - s.now)
@@ -29,10 +29,13 @@ func (s *Simulation) collect(n *node) {
 		}
 		next = min(next, l.process.next)
 	}
-	for n.inspection.next <= s.due {
-		n.defective.set(s.now, n.less(n.defective.level, n.inspection.pop()))
+	if n.screens {
+		for n.inspection.next <= s.due {
+			n.defective.set(s.now, n.less(n.defective.level, n.inspection.pop()))
+		}
+		next = min(next, n.inspection.next)
 	}
-	s.expect(n, min(next, n.inspection.next))
+	s.expect(n, next)
 }
 
 // arrive brings a shipment to the receiver's door, less what proves unusable.
@@ -106,9 +109,11 @@ func (s *Simulation) deliver(l *link, quantity float64) {
 	}
 	n := l.to
 	l.totals.delivered += quantity
-	if l.transit.size > 0 {
+	switch {
+	case l.direct:
+	case l.transit.size > 0:
 		l.inTransit.add(s.now, -quantity)
-	} else if !l.direct {
+	default:
 		l.inTransit.set(s.now, l.door) // sheds the rounding errors of the running sum
 	}
 	l.part.onOrder = n.less(l.part.onOrder, quantity)

@@ -52,7 +52,7 @@ func (s *Simulation) ship(n *node) bool {
 		case l.noShipments || l.owed.level <= 0:
 			return false
 		case l.owed.level <= n.stock+n.slack:
-			l.book.clear()
+			l.clearBook()
 			s.dispatch(l, l.owed.level, true)
 			return true
 		case n.bookless && n.stock > n.slack:
@@ -72,10 +72,13 @@ func (s *Simulation) ship(n *node) bool {
 		for _, l := range n.out {
 			if !l.noShipments {
 				l.allotted = l.owed.level
-				l.book.clear()
+				l.clearBook()
 			}
 		}
 	} else {
+		for _, l := range n.out {
+			s.updateBook(l)
+		}
 		n.ration(open)
 	}
 	shipped := false

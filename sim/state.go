@@ -11,35 +11,40 @@ import (
 
 var never = math.Inf(1)
 
-// node is a stock point during a replication.
+// node is a stock point during a replication. Here and in link and line, the fields that every
+// order touches stand together, because a step of a large network is bound by the processor's cache.
 type node struct {
-	nodeState
-
-	spec  *Node
-	index int // suppliers come before their buyers
 	// The neighbours by index. Following them leaves a hot loop less to reload after each call than counting would.
 	previous, next *node
-	view           Stock
-	in, out        []*link // order links; out is sorted by priority and name
-	imports        []*link // those of in that come from the outside
-	parts          []*part
-	feeds          []*link // feed links into this node
-	outFeeds       []*link
+	index          int   // suppliers come before their buyers
 	line           *line // nil if deliveries go straight into stock
 	customers      *customers
-	group          *group
-	exposures      []exposure
-	assembles      bool // its line takes no time
-	restless       bool // it takes part in every step that any node does
-	bookless       bool // it has one buyer, whose orders need not be told apart
-	traced         bool
-	fitted         bool    // orders are fitted to a lot or batch
 	storage        float64 // +Inf without a limit
 	decay          float64
 	shelfLife      float64
-	lots           schedule // expiry times, with the total received up to each lot
-	inspection     schedule // defective units, until their delivery has been screened
+	assembles      bool // its line takes no time
+	restless       bool // it takes part in every step that any node does
+	bookless       bool // it has one buyer, whose orders need not be told apart
+	fitted         bool // orders are fitted to a lot or batch
+	screens        bool // a link into it has screening
+	traced         bool
+	view           Stock
+	out            []*link // order links, by priority and name
+	lanes          []*link // those of in on which goods can spend time
+	parts          []*part
 	watches        []watch
+
+	nodeState
+
+	spec       *Node
+	in         []*link // order links
+	imports    []*link // those of in that come from the outside
+	feeds      []*link // feed links into this node
+	outFeeds   []*link
+	group      *group
+	exposures  []exposure
+	lots       schedule // expiry times, with the total received up to each lot
+	inspection schedule // defective units, until their delivery has been screened
 
 	arrivalTimer, alarmTimer engine.Timer
 }
@@ -73,7 +78,6 @@ type nodeState struct {
 	since   float64 // time up to which the totals are integrated
 	unmet   float64 // customer demand of this instant that stock has not covered yet
 	drawn   float64 // what fed productions take in this step
-	totals  nodeTotals
 	condition
 
 	policy       Policy
@@ -83,6 +87,7 @@ type nodeState struct {
 	lastDispatch float64
 	cycleShort   float64 // units short since the last receipt
 	awaited      float64 // stock needed for the next shipment
+	totals       nodeTotals
 	received     float64 // all that ever entered a stock with a shelf life
 	defective    gauge
 	memory       [4]float64
@@ -130,52 +135,54 @@ func (n *node) less(total, quantity float64) float64 {
 
 // link is a supply lane during a replication.
 type link struct {
+	from, to *node // from is nil for the outside
+	part     *part
+	delay    float64
+	plain    bool     // whatever arrives is delivered at once and in full
+	direct   bool     // it is plain, and never takes any time
+	book     schedule // orders that the supplier has not shipped, by the time it saw them
+
 	linkState
 
+	transit   schedule // shipments, by arrival on the link's own clock
 	spec      *Link
-	from, to  *node // from is nil for the outside
-	plain     bool  // whatever arrives is delivered at once and in full
-	direct    bool  // it is plain, and never takes any time
-	part      *part
+	exposures []exposure
+	leadTime  duration
 	quantity  float64
 	share     float64
-	delay     float64
-	leadTime  duration
 	yield     sampler
 	defects   sampler
-	exposures []exposure
-
-	delayed schedule // orders that the supplier has not seen yet
-	book    schedule // orders that it has not shipped, by the time it saw them
-	transit schedule // shipments, by arrival on the link's own clock
+	delayed   schedule // orders that the supplier has not seen yet
 }
 
 type linkState struct {
-	owed      gauge
+	owed     gauge
+	fresh    float64 // ordered in this instant
+	unbooked float64 // the only open order, if it is of this instant: most are shipped before they need the book
+	allotted float64 // by rationing, about to be shipped
+	condition
+	totals linkTotals
+
 	inTransit gauge
-	fresh     float64 // ordered in this instant
 	advanced  float64 // parts that this step used before it had them
-	allotted  float64 // by rationing, about to be shipped
 	door      float64 // arrived and not yet unloaded
 	// The link's own clock stands still, from frozenAt, while transit does.
 	paused, frozenAt float64
 	lastDue          float64
-	totals           linkTotals
-	condition
 }
 
 // part is one component of a node's product, with its alternative sources.
 type part struct {
-	name     string
 	quantity float64 // per unit of product
-	holding  float64
-	sources  []*link
-	backups  []*link
-	sole     *link // the only source, if there is no other and no backup
+	sole     *link   // the only source, if there is no other and no backup
+	onOrder  float64
+	bin      gauge
+	opening  float64
 
-	onOrder float64
-	bin     gauge
-	opening float64
+	name    string
+	holding float64
+	sources []*link
+	backups []*link
 }
 
 // gauge is a level that changes in jumps, with its integral over time. On a stepped clock

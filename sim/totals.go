@@ -10,15 +10,15 @@ type nodeTotals struct {
 	// Integrals over time.
 	onHand, backlog, waiting, outOfStock float64
 
-	demand, sold, short, lost float64 // customers' units
-	asked, late, shipped      float64 // other nodes' units
-	incoming, ordered         variability
+	asked, late, shipped float64 // other nodes' units
+	incoming, ordered    variability
 
-	received, used, spoiled, rounding float64
-	made, defects, boughtIn           float64
+	orders, batches, dispatches, cycles float64
+	received, made, rounding            float64
 
-	orders, reviews, batches, dispatches float64
-	cycles, shortCycles                  float64
+	demand, sold, short, lost        float64 // customers' units
+	used, spoiled, defects, boughtIn float64
+	shortCycles, reviews             float64
 
 	openingStock, openingBacklog, earlierDemand float64
 }
