@@ -131,9 +131,9 @@ func TestMergeNamesEveryFault(t *testing.T) {
 	open(t, begun, spec, Shard{3, 6})
 	rewrite(t, older, manifestName, Build(), "v0.1.0 amd64")
 	out := filepath.Join(t.TempDir(), "out")
-	_, err := Merge(t.Context(), []string{foreign, first, first, begun, older, shard(spec, 4, 7), shard(spec, 6, 6), t.TempDir()}, out)
+	_, err := Merge(t.Context(), []string{foreign, first, first, begun, older, shard(spec, 4, 7), shard(spec, 6, 6), t.TempDir(), out + "2"}, out)
 	wantError(t, err, foreign+" is of a different study", "1/6 is given twice", "3/6 in "+begun+" is unfinished",
-		older+" was computed by version v0.1.0", "is shard 4/7", "not a batch folder", "missing shards: 2/6, 4/6, 5/6")
+		older+" was computed by version v0.1.0", "is shard 4/7", "not a batch folder", "there is no folder "+out+"2", "missing shards: 2/6, 4/6, 5/6")
 	if _, err := os.Stat(out); err == nil {
 		t.Error("a refused merge made its folder")
 	}

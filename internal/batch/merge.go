@@ -67,7 +67,11 @@ func gather(dirs []string, out string) ([]part, error) {
 		case filepath.Clean(dir) == filepath.Clean(out) && len(dirs) > 1 && (err != nil || m.Shard == Whole):
 			// A pattern such as study/* also matches the outcome of an earlier merge.
 		case errors.Is(err, fs.ErrNotExist):
-			faults = append(faults, fmt.Errorf("%s is not a batch folder: it has no %s", dir, manifestName))
+			if _, err := os.Stat(dir); err != nil {
+				faults = append(faults, fmt.Errorf("there is no folder %s", dir))
+			} else {
+				faults = append(faults, fmt.Errorf("%s is not a batch folder: it has no %s", dir, manifestName))
+			}
 		case err != nil:
 			faults = append(faults, err)
 		default:

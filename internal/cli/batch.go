@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/echelon/echelon/internal/batch"
 	"github.com/echelon/echelon/internal/design"
+	"github.com/echelon/echelon/internal/render"
 	"github.com/echelon/echelon/internal/stress"
 	"github.com/echelon/echelon/internal/vary"
 	"github.com/echelon/echelon/scenarios"
@@ -118,6 +120,9 @@ func (a *app) batch(cmd *cobra.Command, name string, b *batchFlags) error {
 		fmt.Fprintf(a.stderr, "Resuming %s: %s done, %s to go.\n", shellWord(b.out), count(done, "case"), count(folder.Left(), "case"))
 	}
 	opts, done := a.working("cases")
+	if opts.Progress == nil {
+		opts.Progress = logProgress(a.stderr, folder.Len(), time.Now)
+	}
 	if b.queue.wanted() && folder.Left() > 0 {
 		err = a.coordinate(ctx, folder, &b.queue, opts)
 	} else {
@@ -132,7 +137,7 @@ func (a *app) batch(cmd *cobra.Command, name string, b *batchFlags) error {
 			err = errors.New("interrupted")
 		}
 		return fmt.Errorf("%w\n%s of %s kept in %s; the same command resumes", err,
-			count(folder.Len()-folder.Left(), "case"), count(folder.Len(), "case"), b.out)
+			render.Int(folder.Len()-folder.Left()), count(folder.Len(), "case"), b.out)
 	}
 	return a.summarize(cmd, folder, b.By)
 }
@@ -184,7 +189,7 @@ func (a *app) summarize(cmd *cobra.Command, folder *batch.Folder, by []string) e
 		return err
 	}
 	a.warn(s.Warnings...)
-	switch err := a.emit(cmd, newBatchResult(s)); {
+	switch err := a.emit(cmd, newBatchResult(s, a.flags.format)); {
 	case err != nil:
 		return err
 	case s.Failed > 0:

@@ -14,7 +14,11 @@ import (
 )
 
 // batchResult is the result of batch and merge.
-type batchResult struct{ *batch.Summary }
+type batchResult struct {
+	*batch.Summary
+	// keepsLines is false for Markdown and LaTeX, which would leave a backslash in the middle of a command.
+	keepsLines bool
+}
 
 const (
 	metricsShown = 60
@@ -23,8 +27,8 @@ const (
 )
 
 // newBatchResult gives each of the worst cases the command that reruns it.
-func newBatchResult(s *batch.Summary) batchResult {
-	r := batchResult{s}
+func newBatchResult(s *batch.Summary, format render.Format) batchResult {
+	r := batchResult{s, cmp.Or(format, render.FormatTable) == render.FormatTable}
 	for _, series := range slices.Concat(s.Formulas, s.Metrics) {
 		for i := range series.Worst {
 			series.Worst[i].Command = strings.Join(r.rerun(series, series.Worst[i]), " ")
@@ -88,7 +92,7 @@ func (r batchResult) document() render.Document {
 		errorTables(formulas), []render.Table{metricTable(metrics)}, breakdownTables(formulas), breakdownTables(r.headline()),
 		[]render.Table{
 			driverTable("What drives the absolute error", formulas), driverTable("What drives the metrics", metrics),
-			r.worstTable(formulas, worstErrors), r.worstTable(r.headline(), 1),
+			r.worstTable(formulas), r.worstTable(r.headline()),
 		},
 	), func(t render.Table) bool { return len(t.Rows) == 0 })
 	for _, reason := range r.Reasons {
@@ -103,6 +107,9 @@ func (r batchResult) document() render.Document {
 	}
 	doc.Notes = append(doc.Notes, fmt.Sprintf("Every case is in %s, and these figures in %s.",
 		filepath.Join(r.Dir, batch.ResultsName), filepath.Join(r.Dir, batch.SummaryName)))
+	if r.Shard != batch.Whole {
+		doc.Notes = append(doc.Notes, "These figures are of shard "+r.Shard.String()+" alone; 'simulate merge' joins the shards.")
+	}
 	return doc
 }
 
@@ -230,36 +237,40 @@ func driverTable(title string, all []*batch.Series) render.Table {
 	return t
 }
 
-const worstErrors = 2
-
-// worstTable lists the worst n cases of each series, and under it the command for each.
-func (r batchResult) worstTable(all []*batch.Series, n int) render.Table {
+// worstTable lists the worst case of each series, and under it the command for each.
+func (r batchResult) worstTable(all []*batch.Series) render.Table {
 	t := render.Table{Title: "Worst cases", Columns: []string{"of", "case", "value"}}
 	var listed []string
 	for _, s := range all {
-		style := render.Num
+		if len(s.Worst) == 0 || s.Formula != "" && math.Abs(s.Worst[0].Value) < visibleError {
+			continue
+		}
+		c, style := s.Worst[0], render.Num
 		if s.Formula != "" {
 			style, t.Columns[2] = signedPercent, "error"
 		}
-		for _, c := range s.Worst[:min(n, len(s.Worst))] {
-			if s.Formula != "" && math.Abs(c.Value) < visibleError {
-				continue
+		if t.Add(render.Text(seriesName(s)), render.Text(c.Case), style(c.Value)); !slices.Contains(listed, c.Case) {
+			command := c.Command
+			if r.keepsLines {
+				command = continued(r.rerun(s, c))
 			}
-			if t.Add(render.Text(seriesName(s)), render.Text(c.Case), style(c.Value)); slices.Contains(listed, c.Case) {
-				continue
-			}
-			lines := []string{" "}
-			for _, word := range r.rerun(s, c) {
-				if last := &lines[len(lines)-1]; len(*last)+len(word) < 97 || *last == " " {
-					*last += " " + word
-				} else {
-					lines = append(lines, "    "+word)
-				}
-			}
-			listed, t.Notes = append(listed, c.Case), append(t.Notes, "Case "+c.Case+":\n"+strings.Join(lines, " \\\n"))
+			listed, t.Notes = append(listed, c.Case), append(t.Notes, "Case "+c.Case+":\n  "+command)
 		}
 	}
 	return t
+}
+
+// continued breaks a command to fit a terminal, with the shell's backslash.
+func continued(pieces []string) string {
+	lines := []string{pieces[0]}
+	for _, piece := range pieces[1:] {
+		if last := &lines[len(lines)-1]; len(*last)+len(piece) < 95 {
+			*last += " " + piece
+		} else {
+			lines = append(lines, "    "+piece)
+		}
+	}
+	return strings.Join(lines, " \\\n")
 }
 
 // headline is the metrics that matter most: of a stress study the costliest disruption, and otherwise the first few.

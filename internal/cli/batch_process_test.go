@@ -171,7 +171,8 @@ func TestBatchProcesses(t *testing.T) {
 		worker := []string{"simulate", "worker", url, "--workers", "1"}
 		intruder := launch(t, "wrong-"+token, worker...)
 		intruder.exits(2, "refused the token")
-		launch(t, "", worker...).exits(2, "refused the token")
+		launch(t, "", worker...).exits(2, "needs a token")
+		launch(t, token, append(worker, "--queue", "other", "--wait", "0s")...).exits(1, "No batch there yet", "the same --queue")
 		launch(t, "", batchInto(dir)...).exits(2, "in use")
 
 		doomed := launch(t, token, worker...)

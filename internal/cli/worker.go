@@ -125,11 +125,8 @@ func (a *app) coordinate(ctx context.Context, folder *batch.Folder, q *queueFlag
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	c.Ready = func() {
-		command := "simulate worker " + shellWord(url)
-		if q.name != queue.DefaultName {
-			command += " --queue " + string(q.name)
-		}
-		fmt.Fprintf(a.stderr, "Waiting for workers: %s\n", command)
+		host, _ := os.Hostname()
+		fmt.Fprintf(a.stderr, "Waiting for workers: %s\n", q.workerCommand(url, host))
 		if opts.Workers > 0 {
 			// It ends with the coordinator, which reports anything that they both suffer.
 			local.Go(func() { _, _ = newWorker(c.Dial, q.name, opts.Workers, time.Hour).Run(ctx) })
@@ -139,6 +136,24 @@ func (a *app) coordinate(ctx context.Context, folder *batch.Folder, q *queueFlag
 		fmt.Fprintf(a.stderr, "warning: turned away a worker of version %.80s\n", render.Clean(build))
 	}
 	return c.Run(ctx, folder)
+}
+
+// workerCommand is what to type in order to join the server at url, which runs on host.
+func (q *queueFlags) workerCommand(url, host string) string {
+	if host != "" { // a server on every interface has no address of its own
+		url = strings.NewReplacer("//0.0.0.0:", "//"+host+":", "//[::]:", "//"+host+":").Replace(url)
+	}
+	command := "simulate worker " + shellWord(url)
+	if q.name != queue.DefaultName {
+		command += " --queue " + string(q.name)
+	}
+	if q.tokenFile != "" {
+		command += " --token-file " + shellWord(q.tokenFile)
+	}
+	if q.access.CAFile != "" {
+		command += " --tls-ca " + shellWord(q.access.CAFile)
+	}
+	return command
 }
 
 func newWorker(dial queue.Dialer, name queue.Name, slots int, wait time.Duration) queue.Worker {
@@ -168,6 +183,7 @@ is done. A worker needs no files, may come and go at any time, and must be the s
 				return err
 			}
 			w := newWorker(dial, q.name, a.flags.workers, wait)
+			w.Waiting = func() { fmt.Fprintf(a.stderr, "No batch there yet; waiting up to %v.\n", wait) }
 			w.Joined = func() { fmt.Fprintln(a.stderr, "Joined the batch.") }
 			cases, err := w.Run(cmd.Context())
 			if err == nil {

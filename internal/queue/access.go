@@ -12,6 +12,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -99,6 +100,9 @@ func (a Access) Listen(address, storeDir string) (*Server, error) {
 		select {
 		case cause := <-log.cause:
 			s.Shutdown()
+			if strings.Contains(cause, syscall.EADDRINUSE.Error()) {
+				cause = "the port is in use; choose another, or 0 for any free one"
+			}
 			return nil, fmt.Errorf("cannot listen on %s: %s", address, cause)
 		default:
 		}
@@ -182,6 +186,8 @@ func (a Access) Remote(address string) (Dialer, error) {
 		switch {
 		case err == nil:
 			return conn, nil
+		case errors.Is(err, nats.ErrAuthorization) && a.Token == "":
+			return nil, refusef("%s needs a token; set ECHELON_TOKEN or --token-file", address)
 		case errors.Is(err, nats.ErrAuthorization):
 			return nil, refusef("%s refused the token; check ECHELON_TOKEN or --token-file", address)
 		case network || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF):

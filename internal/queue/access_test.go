@@ -62,7 +62,7 @@ func TestPortInUse(t *testing.T) {
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	defer taken.Close()
-	if _, err := (Access{}).Listen(taken.Addr().String(), t.TempDir()); !strings.Contains(fmt.Sprint(err), "Error listening on port") {
+	if _, err := (Access{}).Listen(taken.Addr().String(), t.TempDir()); !strings.Contains(fmt.Sprint(err), "the port is in use") {
 		t.Errorf("got %v", err)
 	}
 }

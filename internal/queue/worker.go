@@ -29,6 +29,8 @@ type Worker struct {
 	Load func(batch.Spec) (Evaluator, error)
 	// Joined, if set, is called at the start of each session.
 	Joined func()
+	// Waiting, if set, is called once if there is no batch to join at first.
+	Waiting func()
 }
 
 // Evaluator runs a case. *batch.Study is one.
@@ -58,7 +60,7 @@ func (w Worker) Run(ctx context.Context) (cases int, err error) {
 			return 0, err
 		} else if time.Now().After(deadline) {
 			return 0, fmt.Errorf("%w after %v", err, w.Wait)
-		} else if !pause(ctx, retry) {
+		} else if r.announceWait(); !pause(ctx, retry) {
 			return 0, ctx.Err()
 		}
 	}
@@ -72,6 +74,13 @@ func (w Worker) Run(ctx context.Context) (cases int, err error) {
 		err = nil
 	}
 	return int(r.cases.Load()), err
+}
+
+func (w *worker) announceWait() {
+	if w.Waiting != nil {
+		w.Waiting()
+		w.Waiting = nil
+	}
 }
 
 // follow works in whichever session the coordinator names, for as long as there is a coordinator.
@@ -99,10 +108,14 @@ func (w *worker) follow(ctx context.Context) error {
 		interval := retry
 		switch {
 		case err == nil:
-			contact, interval = time.Now(), pulse
+			contact, interval, w.Waiting = time.Now(), pulse, nil
 		case w.conn.IsClosed():
 			return fmt.Errorf("the server closed the connection: %w", errors.Join(w.conn.LastError(), err))
-		case time.Since(contact) > w.Wait+pulse:
+		case time.Since(contact) <= w.Wait+pulse:
+			w.announceWait()
+		case errors.Is(err, nats.ErrNoResponders):
+			return fmt.Errorf("no batch on the queue %q for %v; check that the batch is running, with the same --queue", w.Name, w.Wait)
+		default:
 			return fmt.Errorf("no batch on the queue %q for %v: %w", w.Name, w.Wait, err)
 		}
 		if !pause(ctx, interval) {
