@@ -62,7 +62,7 @@ func release(target, version string) (name string, archive []byte, err error) {
 	}
 	env := []string{"GOOS=" + system, "GOARCH=" + arch, "CGO_ENABLED=0"}
 	link := "-s -w -X github.com/echelon/echelon/internal/version.release=" + version
-	if _, err := goCommand(env, "build", "-trimpath", "-ldflags", link, "-o", binary, "./cmd/simulate"); err != nil {
+	if _, err := goCommand(env, "build", "-buildvcs=auto", "-trimpath", "-ldflags", link, "-o", binary, "./cmd/simulate"); err != nil {
 		return "", nil, err
 	}
 	if version == "" {
