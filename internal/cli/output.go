@@ -100,21 +100,27 @@ func (a *app) working(unit string) (opts runner.Options, done func()) {
 	}
 	var bar *progressbar.ProgressBar
 	start := time.Now()
+	since, before, plan := start, 0, 0 // the rate counts from the first report of the current plan
 	opts.Progress = func(finished, planned int) {
+		if planned != plan || finished < before {
+			if since, before, plan = time.Now(), finished, planned; bar != nil {
+				bar.Reset()
+				bar.ChangeMax(planned)
+			}
+		}
 		if time.Since(start) < progressDelay {
 			return
 		}
 		if bar == nil {
 			bar = progressbar.NewOptions(planned,
-				progressbar.OptionSetWriter(a.stderr), progressbar.OptionSetDescription(unit),
-				progressbar.OptionShowCount(),
+				progressbar.OptionSetWriter(a.stderr), progressbar.OptionSetDescription(unit), progressbar.OptionShowCount(),
+				progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
 				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 		}
-		if planned != bar.GetMax() {
-			bar.Reset()
-			bar.ChangeMax(planned)
+		if _ = bar.Set(finished); before < finished && finished < planned {
+			left := time.Duration(float64(time.Since(since)) * float64(planned-finished) / float64(finished-before))
+			bar.Describe(fmt.Sprintf("%s, %v left", unit, left.Round(time.Second)))
 		}
-		_ = bar.Set(finished)
 	}
 	return opts, func() {
 		if bar != nil {

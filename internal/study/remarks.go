@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/echelon/echelon/internal/render"
 )
 
 // Remarks folds messages about cases that differ only in their numbers. The zero value is empty.
@@ -51,14 +53,14 @@ func (r *Remarks) Add(label, message string) *Remark {
 
 // Line says in which of total cases the remark arose, and then the remark.
 func (r *Remark) Line(total int) string {
-	where := fmt.Sprintf("in %d of %d cases (%s)", r.N, total, strings.Join(r.Cases, ", "))
+	where := fmt.Sprintf("in %s of %s cases (%s)", render.Int(r.N), render.Int(total), strings.Join(r.Cases, ", "))
 	switch {
 	case total == 1:
 		return r.Text
 	case r.N == 1:
 		return fmt.Sprintf("in case %s: %s", r.Cases[0], r.Text)
 	case r.N == total:
-		where = fmt.Sprintf("in all %d cases", total)
+		where = fmt.Sprintf("in all %s cases", render.Int(total))
 	case r.N > len(r.Cases):
 		where = strings.TrimSuffix(where, ")") + ", ...)"
 	}
