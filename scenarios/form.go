@@ -121,7 +121,7 @@ func record[T any](fields func(*form, *T)) codec[T] {
 	return codec[T]{
 		read: func(r *reader, v *value, into *T) {
 			if r.expect(v, mapping, "keys and values") {
-				f := form{r: r, in: v}
+				f := form{r: r, in: v, asked: make([]string, 0, 24)}
 				fields(&f, into)
 				f.finish()
 			}

@@ -79,7 +79,7 @@ func orWord(c codec[float64], word string, special float64) codec[float64] {
 		switch {
 		case v.says(word):
 			*into = special
-		case v.is(scalar) && !r.scope.defines(v.text) && nearest(v.text, []string{word}) != "":
+		case v.is(scalar) && !v.isLiteral && !r.scope.defines(v.text) && nearest(v.text, []string{word}) != "":
 			r.choose(v, []string{word})
 		default:
 			plain.read(r, v, into)

@@ -67,16 +67,14 @@ func (r *reader) evaluate(v *value, kind Kind) float64 {
 		return math.NaN()
 	}
 	l := v.literal
-	if v.isLiteral && l.kind == Rate && r.scope.defines(l.word) {
-		// 400/h could also divide by h.
-		switch {
-		case l.unit == "" || kind != Rate && kind != Deviation && kind != anyKind:
+	// 400/h could also divide by h, unless a rate is what is asked for.
+	if asked := l.unit != "" && (kind == Rate || kind == Deviation); v.isLiteral && l.kind == Rate && !asked && r.scope.defines(l.word) {
+		if l.unit == "" || kind != anyKind {
 			return r.compute(v)
-		case kind == anyKind:
-			r.fail(v, fmt.Sprintf("%s could be a rate or a division by %s", v.text, l.word),
-				fmt.Sprintf("write %s/%s or %[1]s/(%[3]s)", formatNumber(l.x), l.unit, l.word))
-			return math.NaN()
 		}
+		r.fail(v, fmt.Sprintf("%s could be a rate or a division by %s", v.text, l.word),
+			fmt.Sprintf("write %s/%s or %[1]s/(%[3]s)", formatNumber(l.x), l.unit, l.word))
+		return math.NaN()
 	}
 	if v.isLiteral {
 		return r.convert(v, kind)

@@ -190,6 +190,8 @@ func (f *File) qualify(key string) (string, *Error) {
 	head, _, _ := strings.Cut(key, ".")
 	vars := f.root.get("vars").keys()
 	switch {
+	case head != key && slices.Contains(topKeys, head):
+		return key, nil
 	case slices.Contains(vars, key):
 		return "vars." + key, nil
 	case f.model.parameter(head) >= 0:

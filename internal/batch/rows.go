@@ -127,7 +127,7 @@ func reasonOf(err error) string {
 }
 
 func (s *Study) check(ctx context.Context, c study.Case, opts runner.Options, w *rows) error {
-	r, err := study.Evaluate(ctx, s.File, c, study.Options{Options: opts, Formulas: s.Spec.Formulas, Quantities: s.Spec.Quantities})
+	r, err := study.Evaluate(ctx, s.File, c, study.Options{Options: opts, Formulas: s.Spec.Formulas, Quantities: s.Spec.Quantities, Metrics: s.Spec.Metrics})
 	if err != nil {
 		return err
 	}

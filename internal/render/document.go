@@ -136,7 +136,13 @@ func writeBlocks(w io.Writer, doc Document, l layout) error {
 		}
 	}
 	if doc.Title != "" {
-		blocks = append(blocks, l.title(doc.Title))
+		if _, ok := l.(terminal); ok {
+			blocks = append(blocks, l.title(doc.Title))
+		} else { // a heading has one line
+			heading, rest, _ := strings.Cut(doc.Title, "\n")
+			blocks = append(blocks, l.title(heading))
+			prose(strings.Split(rest, "\n")...)
+		}
 	}
 	for _, t := range doc.Tables {
 		if len(t.Columns) == 0 {

@@ -24,6 +24,8 @@ type Job struct {
 	// is at most this percentage of its mean.
 	PrecisionPct float64
 	Targets      []string // total_cost if empty
+	// Only, if not nil, lists the network's metrics that are to be pooled. Derived ones always are.
+	Only []string
 	// Built, if set, is sim.New(Network, Run), which the first worker then takes over.
 	Built *sim.Simulation
 }
@@ -165,6 +167,9 @@ func (r *runner) extend(ctx context.Context, n int) error {
 		if err == nil && r.job.Derive != nil {
 			rep.derived = r.job.Derive(rep.Result)
 		}
+		if err == nil && r.job.Only != nil {
+			rep.Metrics = slices.DeleteFunc(rep.Metrics, func(m sim.Metric) bool { return !slices.Contains(r.job.Only, m.Name) })
+		}
 		return rep, err
 	}
 	return InOrder(ctx, n-from, r.opts.Workers, work, func(_ int, rep replication) error {
@@ -178,9 +183,13 @@ func (r *runner) extend(ctx context.Context, n int) error {
 func (r *runner) fold(rep replication) error {
 	if r.Replications == 0 {
 		r.Duration, r.Derived = rep.Duration, len(rep.derived)
-		r.Metrics = make([]Metric, 0, len(rep.derived)+len(rep.Metrics))
-		for _, m := range slices.Concat(rep.derived, rep.Metrics) {
-			r.Metrics = append(r.Metrics, Metric{Name: m.Name, Unused: true})
+		r.Metrics = make([]Metric, len(rep.derived)+len(rep.Metrics))
+		for i := range r.Metrics {
+			if r.Metrics[i].Unused = true; i < r.Derived {
+				r.Metrics[i].Name = rep.derived[i].Name
+			} else {
+				r.Metrics[i].Name = rep.Metrics[i-r.Derived].Name
+			}
 		}
 		r.rare = make([]sim.Count, len(rep.Rare))
 	}

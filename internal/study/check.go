@@ -74,6 +74,8 @@ func (r *CaseResult) Check(claim Claim) *Check {
 type Options struct {
 	runner.Options
 	Formulas, Quantities []string // all of them if empty
+	// Metrics are kept in the Outcome, beside total cost, fill rate and those that formulas need.
+	Metrics []string
 }
 
 func (o Options) wants(f scenarios.Formula) bool {
@@ -122,6 +124,7 @@ func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (
 		}
 		job := Job(s, v)
 		job.Targets, job.Built = targets[v], s.Variants[v].Simulation
+		job.Only = slices.Concat([]string{"total_cost", "fill_rate"}, targets[v], opts.Metrics)
 		if outcomes[v], err = runner.Run(ctx, job, opts.Options); err != nil {
 			return nil, err
 		}
