@@ -8,7 +8,7 @@ import (
 	"github.com/echelon/echelon/sim"
 )
 
-// policyTypes are the values of policy.type. Other files add to them from init.
+// policyTypes are the values of policy.type.
 var policyTypes = []alternative[sim.Policy]{
 	as[sim.Policy]("base_stock", func(f *form, p *policies.BaseStock) {
 		required(f, "level", &p.Level, signedAmount, "The level at which the inventory position is kept.")
@@ -41,6 +41,29 @@ var policyTypes = []alternative[sim.Policy]{
 		field(f, "inclusive", &p.Inclusive, flag, "Also start at exactly the reorder point.")
 		field(f, "run_on", &p.RunOn, flag, "Let a batch of whole steps that ends below the point go on, without a new setup.")
 		field(f, "start_at_once", &p.StartAtOnce, flag, "Start a batch at time 0, whatever the stock.")
+	}),
+	as[sim.Policy]("planned_batches", func(f *form, p *policies.PlannedBatches) {
+		required(f, "reorder_point", &p.ReorderPoint, amount, "The stock on hand below which idle production starts a batch.")
+		required(f, "batches", &p.Batches, listOf(number(Number, positive)), "The batch size of each period in turn; it starts again at its end.")
+		required(f, "period", &p.Period, number(Duration, positive), "The time for which each size holds.")
+	}),
+	as[sim.Policy]("produce_up_to", func(f *form, p *policies.ProduceUpTo) {
+		required(f, "level", &p.Level, number(Number, positive), "The stock S to have when each period ends.")
+		required(f, "review_period", &p.Period, number(Duration, positive), "The time R between shipments.")
+		required(f, "rate", &p.Rate, number(Rate, positive), "The production rate, from which it works out the latest start.")
+	}),
+	as[sim.Policy]("ssmd", func(f *form, p *policies.SSMD) {
+		required(f, "shipment", &p.Shipment, number(Number, positive), "The quantity Q that the buyers together take at one time.")
+		required(f, "deliveries", &p.Deliveries, whole(positive), "The number m of shipments made in one setup.")
+		field(f, "allowance", &p.Allowance, amount, "What each run makes beyond its shipments, to cover decay.")
+		field(f, "interval", &p.Interval, duration, "The expected time between shipments, by which runs are timed.")
+		field(f, "head_start", &p.HeadStart, duration, "How long before its first shipment is expected a run starts.")
+		field(f, "reorder_point", &p.ReorderPoint, signedAmount, "In place of an interval, the echelon position at or below which a run starts.")
+	}),
+	as[sim.Policy]("standing_order", func(f *form, p *policies.StandingOrder) {
+		required(f, "quantity", &p.Quantity, number(Number, positive), "The size of every order, whatever the stock.")
+		required(f, "period", &p.Period, number(Duration, positive), "The time between orders.")
+		field(f, "offset", &p.Offset, duration, "The time of the first order.")
 	}),
 }
 
