@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/echelon/echelon/internal/study"
 	"github.com/echelon/echelon/internal/vary"
 	"github.com/echelon/echelon/validate"
 )
@@ -50,13 +51,13 @@ func (s *Study) breakdown(by []string) (axes []*axis, err error) {
 		bins, _ := strconv.Atoi(count)
 		key := s.Cases.Key(name)
 		if key < 0 {
-			return nil, refusef("--by %s: %s is not varied; choose from %s", text, name, strings.Join(s.Cases.Keys, ", "))
+			return nil, study.BadInputf("--by %s: %s is not varied; choose from %s", text, name, strings.Join(s.Cases.Keys, ", "))
 		} else if counted && (bins < 1 || bins > maxBins) {
-			return nil, refusef("--by %s: give from 1 to %d bins, as in %s:5", text, maxBins, name)
+			return nil, study.BadInputf("--by %s: give from 1 to %d bins, as in %s:5", text, maxBins, name)
 		}
 		a := s.axis(key, bins)
 		if len(a.bins) == 0 {
-			return nil, refusef("--by %s: bins need plain numbers, and otherwise at most %d values", text, maxBins)
+			return nil, study.BadInputf("--by %s: bins need plain numbers, and otherwise at most %d values", text, maxBins)
 		}
 		axes = append(axes, a)
 	}

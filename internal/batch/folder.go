@@ -58,13 +58,13 @@ func Open(ctx context.Context, dir string, s *Study, header study.Header, shard 
 // claim locks a folder, and either writes the manifest wanted or checks the one that is there.
 func claim(dir string, s *Study, want *manifest) (f *Folder, err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, refusef("cannot make the folder: %v", err)
+		return nil, study.BadInputf("cannot make the folder: %v", err)
 	}
 	lock := flock.New(filepath.Join(dir, lockName), flock.SetPermissions(0o666))
 	if locked, err := lock.TryLock(); err != nil {
-		return nil, refusef("cannot lock %s: %v", dir, err)
+		return nil, study.BadInputf("cannot lock %s: %v", dir, err)
 	} else if !locked {
-		return nil, refusef("%s is in use by another batch; wait for it, or choose another --out", dir)
+		return nil, study.BadInputf("%s is in use by another batch; wait for it, or choose another --out", dir)
 	}
 	defer func() {
 		if err != nil {
@@ -75,7 +75,7 @@ func claim(dir string, s *Study, want *manifest) (f *Folder, err error) {
 	if f.manifest, err = readManifest(dir); errors.Is(err, fs.ErrNotExist) {
 		for _, name := range []string{ResultsName, SummaryName, journalName} {
 			if _, err := os.Lstat(f.path(name)); err == nil {
-				return nil, refusef("%s holds a %s but no %s, so it is no batch folder; choose another --out", dir, name, manifestName)
+				return nil, study.BadInputf("%s holds a %s but no %s, so it is no batch folder; choose another --out", dir, name, manifestName)
 			}
 		}
 		f.manifest = want
@@ -86,9 +86,9 @@ func claim(dir string, s *Study, want *manifest) (f *Folder, err error) {
 	m := f.manifest
 	builtIn := m.Scenario == m.Model && want.Scenario == m.Model
 	if what := difference(m.Study, want.Study, builtIn && m.build() != want.build()); what != "" {
-		return nil, refusef("%s holds a different study, which differs in its %s; choose another --out", dir, what)
+		return nil, study.BadInputf("%s holds a different study, which differs in its %s; choose another --out", dir, what)
 	} else if m.Shard != want.Shard {
-		return nil, refusef("%s holds shard %s of this study, not %s; give each its own --out", dir, m.Shard, want.Shard)
+		return nil, study.BadInputf("%s holds shard %s of this study, not %s; give each its own --out", dir, m.Shard, want.Shard)
 	}
 	if f.Study, err = Load(m.Study); err != nil || m.ResultsSHA256 == "" {
 		return f, err
@@ -100,7 +100,7 @@ func claim(dir string, s *Study, want *manifest) (f *Folder, err error) {
 	case err != nil:
 		return nil, err
 	case digest != m.ResultsSHA256:
-		return nil, refusef("%s was changed after the batch finished; move it away to compute it again", f.path(ResultsName))
+		return nil, study.BadInputf("%s was changed after the batch finished; move it away to compute it again", f.path(ResultsName))
 	}
 	return f, removeIfThere(f.path(journalName))
 }

@@ -47,17 +47,13 @@ func readManifest(dir string) (*manifest, error) {
 	err = json.Unmarshal(data, &m)
 	switch {
 	case m.Format > folderFormat:
-		return nil, refusef("%s is of format %d and this release reads format %d; install a newer one", dir, m.Format, folderFormat)
+		return nil, study.BadInputf("%s is of format %d and this release reads format %d; install a newer one", dir, m.Format, folderFormat)
 	case err != nil:
-		return nil, refusef("%s is damaged, or not that of a batch: %v", path, err)
+		return nil, study.BadInputf("%s is damaged, or not that of a batch: %v", path, err)
 	case m.Format < 1 || len(m.Builds) == 0 || !m.Shard.valid():
-		return nil, refusef("%s is damaged, or not that of a batch", path)
+		return nil, study.BadInputf("%s is damaged, or not that of a batch", path)
 	}
 	return &m, nil
-}
-
-func refusef(format string, args ...any) error {
-	return study.InputError{Err: fmt.Errorf(format, args...)}
 }
 
 // difference names the first way in which two studies differ, or is empty. The scenario's path is no part of a study.

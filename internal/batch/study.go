@@ -92,10 +92,6 @@ func (s *Study) checkNames(base *scenarios.Scenario) error {
 	for _, f := range base.Formulas {
 		formulas, quantities = append(formulas, f.Name), append(quantities, f.Quantity)
 	}
-	metrics := slices.Clone(base.Simulation.MetricNames())
-	for _, q := range base.Quantities {
-		metrics = append(metrics, q.Name)
-	}
 	var faults []error
 	check := func(what string, names, known []string) {
 		for _, name := range names {
@@ -111,7 +107,7 @@ func (s *Study) checkNames(base *scenarios.Scenario) error {
 	}
 	check("formula", s.Spec.Formulas, formulas)
 	check("formula for", s.Spec.Quantities, quantities)
-	check("metric", s.Spec.Metrics, metrics)
+	check("metric", s.Spec.Metrics, study.MetricNames(base))
 	return errors.Join(faults...)
 }
 

@@ -105,9 +105,9 @@ func (e *evaluator) checkMetrics(o *runner.Outcome) error {
 			known = append(known, m.Name)
 		}
 		if closest := text.Closest(name, known); closest != "" {
-			return badInputf("there is no metric %q; did you mean %q?", name, closest)
+			return study.BadInputf("there is no metric %q; did you mean %q?", name, closest)
 		}
-		return badInputf("there is no metric %q; 'simulate run --format csv' lists them", name)
+		return study.BadInputf("there is no metric %q; 'simulate run --format csv' lists them", name)
 	}
 	return nil
 }

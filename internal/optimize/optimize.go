@@ -21,21 +21,17 @@ const (
 	freshSeed = 5_000_000
 )
 
-func badInputf(format string, args ...any) error {
-	return study.InputError{Err: fmt.Errorf(format, args...)}
-}
-
 // Run searches the ranges. The result does not depend on the number of workers.
 func Run(ctx context.Context, file *scenarios.File, opts Options) (*Result, error) {
 	if len(opts.Vary) == 0 {
-		return nil, badInputf("nothing is varied; name a decision with --vary KEY=LOW..HIGH")
+		return nil, study.BadInputf("nothing is varied; name a decision with --vary KEY=LOW..HIGH")
 	}
 	opts.Objective = cmp.Or(opts.Objective, "total_cost")
 	opts.MaxPoints = cmp.Or(opts.MaxPoints, pointsPerKey*len(opts.Vary))
 	opts.Vary, opts.Floors = slices.Clone(opts.Vary), floorsByProduct(ctx, file, opts.Floors)
 	for i, r := range opts.Vary {
 		if strings.EqualFold(r.Key, "run.seed") {
-			return nil, badInputf("run.seed is no decision: every point is simulated on the same random numbers")
+			return nil, study.BadInputf("run.seed is no decision: every point is simulated on the same random numbers")
 		}
 		if countsUnits(ctx, file, r) {
 			opts.Vary[i].Step = 1
@@ -49,7 +45,7 @@ func Run(ctx context.Context, file *scenarios.File, opts Options) (*Result, erro
 		return nil, e.err
 	case s.best.Reason != "":
 		first := e.points[0]
-		return nil, badInputf("none of the %d points tried can be simulated; at %s: %s",
+		return nil, study.BadInputf("none of the %d points tried can be simulated; at %s: %s",
 			len(e.points), strings.Join(e.settings(first.Values), " "), first.Reason)
 	}
 	r := &Result{

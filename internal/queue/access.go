@@ -31,10 +31,6 @@ type Access struct {
 // DefaultAddress is where the embedded server listens unless told otherwise.
 const DefaultAddress = "127.0.0.1:4222"
 
-func refusef(format string, args ...any) error {
-	return study.InputError{Err: fmt.Errorf(format, args...)}
-}
-
 // isLoopback looks up no names: any but localhost may lead elsewhere.
 func isLoopback(host string) bool {
 	ip, err := netip.ParseAddr(host)
@@ -51,7 +47,7 @@ func (a Access) serverOptions(address string) (*server.Options, error) {
 	host, digits, err := net.SplitHostPort(address)
 	port, badPort := strconv.ParseUint(digits, 10, 16)
 	if err != nil || badPort != nil {
-		return nil, refusef("--listen: write the address as HOST:PORT, as in %s", DefaultAddress)
+		return nil, study.BadInputf("--listen: write the address as HOST:PORT, as in %s", DefaultAddress)
 	}
 	if host == "" || strings.EqualFold(host, "localhost") {
 		host = "127.0.0.1"
@@ -62,12 +58,12 @@ func (a Access) serverOptions(address string) (*server.Options, error) {
 	}
 	secure := a.CertFile != "" || a.KeyFile != ""
 	if !isLoopback(host) && (a.Token == "" || !secure) {
-		return nil, refusef("listening on %s, beyond loopback, needs a token (ECHELON_TOKEN or --token-file) and TLS (--tls-cert and --tls-key)", host)
+		return nil, study.BadInputf("listening on %s, beyond loopback, needs a token (ECHELON_TOKEN or --token-file) and TLS (--tls-cert and --tls-key)", host)
 	}
 	if secure {
 		pair, err := tls.LoadX509KeyPair(a.CertFile, a.KeyFile)
 		if err != nil {
-			return nil, refusef("--tls-cert and --tls-key: %v", err)
+			return nil, study.BadInputf("--tls-cert and --tls-key: %v", err)
 		}
 		opts.TLSConfig = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
 		opts.TLSTimeout = handshake.Seconds()
@@ -160,19 +156,19 @@ func (a Access) Within(s *Server) Dialer {
 func (a Access) Remote(address string) (Dialer, error) {
 	// The address is not repeated in these errors, since it may hold a secret.
 	if strings.Contains(address, "@") {
-		return nil, refusef("a token in the URL would show in the process list; use ECHELON_TOKEN or --token-file")
+		return nil, study.BadInputf("a token in the URL would show in the process list; use ECHELON_TOKEN or --token-file")
 	}
 	if !strings.Contains(address, "://") {
 		address = "nats://" + address
 	}
 	u, err := url.Parse(address)
 	if err != nil || u.Hostname() == "" || u.Scheme != "nats" && u.Scheme != "tls" || strings.Contains(address, ",") {
-		return nil, refusef("write the server's URL as nats://HOST:PORT or tls://HOST:PORT")
+		return nil, study.BadInputf("write the server's URL as nats://HOST:PORT or tls://HOST:PORT")
 	}
 	opts := a.clientOptions()
 	if !isLoopback(u.Hostname()) {
 		if a.Token == "" {
-			return nil, refusef("%s is beyond loopback, so it needs TLS and a token; set ECHELON_TOKEN or --token-file", u.Hostname())
+			return nil, study.BadInputf("%s is beyond loopback, so it needs TLS and a token; set ECHELON_TOKEN or --token-file", u.Hostname())
 		}
 		u.Scheme = "tls"
 	}
@@ -187,9 +183,9 @@ func (a Access) Remote(address string) (Dialer, error) {
 		case err == nil:
 			return conn, nil
 		case errors.Is(err, nats.ErrAuthorization) && a.Token == "":
-			return nil, refusef("%s needs a token; set ECHELON_TOKEN or --token-file", address)
+			return nil, study.BadInputf("%s needs a token; set ECHELON_TOKEN or --token-file", address)
 		case errors.Is(err, nats.ErrAuthorization):
-			return nil, refusef("%s refused the token; check ECHELON_TOKEN or --token-file", address)
+			return nil, study.BadInputf("%s refused the token; check ECHELON_TOKEN or --token-file", address)
 		case network || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF):
 			return nil, fmt.Errorf("%w at %s", errUnreachable, address)
 		}

@@ -19,6 +19,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/echelon/echelon/internal/batch"
+	"github.com/echelon/echelon/internal/study"
 )
 
 // Coordinator hands out a folder's missing cases and stores what comes back.
@@ -90,7 +91,7 @@ func (c Coordinator) Run(ctx context.Context, folder *batch.Folder) error {
 		slots: map[string]int{}, refused: map[string]bool{}, lastContact: time.Now(),
 	}
 	if _, err := conn.Request(c.Name.subject(topicHello), nil, 2*pulse); err == nil {
-		return refusef("another batch is using the queue %q on this server; choose another with --queue", c.Name)
+		return study.BadInputf("another batch is using the queue %q on this server; choose another with --queue", c.Name)
 	}
 	defer r.dismantle()
 	if err := r.assemble(ctx); err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/echelon/echelon/internal/batch"
+	"github.com/echelon/echelon/internal/study"
 )
 
 // Worker runs a coordinator's jobs. It reads no files.
@@ -95,7 +96,7 @@ func (w *worker) follow(ctx context.Context) error {
 			err = json.Unmarshal(reply, &answer)
 		}
 		if err == nil && answer.Session == "" {
-			return refusef("turned away: the batch runs version %s and this worker is version %s", answer.Build, w.Build)
+			return study.BadInputf("turned away: the batch runs version %s and this worker is version %s", answer.Build, w.Build)
 		}
 		if err == nil && answer.Session != session {
 			leave()

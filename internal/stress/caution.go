@@ -3,7 +3,7 @@ package stress
 import (
 	"slices"
 
-	"github.com/echelon/echelon/sim"
+	"github.com/echelon/echelon/internal/study"
 )
 
 // fewOutages leaves a cost that is proportional to their count uncertain by over a third.
@@ -20,7 +20,7 @@ func (w *work) caution() {
 	if w.Source.Precision > 0 {
 		w.warnf("stress does not add replications for a precision; --reps sets their number")
 	}
-	if w.Run.Step == 0 && slices.ContainsFunc(w.Network.Nodes, wanders) {
+	if w.Run.Step == 0 && slices.ContainsFunc(w.Network.Nodes, study.Wanders) {
 		w.warnf("on the continuous clock a disruption changes the path of Brownian or gamma demand, so the intervals " +
 			"are wide and the times rough; set run.step to compare like with like")
 	}
@@ -40,12 +40,4 @@ func (w *work) caution() {
 		w.notef("A shortage costs nothing in this scenario, so an outage may even save money and the ranking is by units short. " +
 			"To rank by cost, give the nodes with customers a backorder, shortage or lost-sale cost.")
 	}
-}
-
-func wanders(n sim.Node) bool {
-	switch n.Demand.(type) {
-	case sim.BrownianDemand, sim.GammaDemand:
-		return true
-	}
-	return false
 }

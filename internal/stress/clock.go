@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/internal/study"
 )
 
 // maxPeriods bounds the costs kept from one replication.
@@ -29,7 +30,7 @@ func (p *plan) settleClock(ctx context.Context) error {
 		return nil
 	}
 	if len(p.opts.Places) == 0 {
-		return badInputf("disruptions need a horizon; give one with --set run.horizon=...")
+		return study.BadInputf("disruptions need a horizon; give one with --set run.horizon=...")
 	}
 	// One cycle warms up, and placeOutage ends the run.
 	p.cycle = pilot.Duration

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/echelon/echelon/internal/study"
 	"github.com/echelon/echelon/internal/text"
 	"github.com/echelon/echelon/sim"
 )
@@ -52,7 +53,7 @@ func CheckPlace(network sim.Network, name string) error {
 		return nil
 	}
 	if closest := text.Closest(name, known); closest != "" {
-		return badInputf("there is no node, site or link %q; did you mean %q?", name, closest)
+		return study.BadInputf("there is no node, site or link %q; did you mean %q?", name, closest)
 	}
-	return badInputf("there is no node, site or link %q; a link is written from->to", name)
+	return study.BadInputf("there is no node, site or link %q; a link is written from->to", name)
 }

@@ -61,10 +61,6 @@ type plan struct {
 	periods  int     // in a replication; 0 if no disruption is random
 }
 
-func badInputf(format string, args ...any) error {
-	return study.InputError{Err: fmt.Errorf(format, args...)}
-}
-
 func newPlan(ctx context.Context, s *scenarios.Scenario, opts Options) (*plan, error) {
 	p := &plan{opts: opts, Result: &Result{
 		Header: study.NewHeader(s), Source: s, Network: s.Network, Run: s.Run,
@@ -73,9 +69,9 @@ func newPlan(ctx context.Context, s *scenarios.Scenario, opts Options) (*plan, e
 	sweep := len(opts.Places) > 0
 	switch {
 	case !sweep && len(s.Network.Disruptions) == 0:
-		return nil, badInputf("%s has no disruptions; add some, or knock out every node with --each-node --outage 14d", s.Name)
+		return nil, study.BadInputf("%s has no disruptions; add some, or knock out every node with --each-node --outage 14d", s.Name)
 	case sweep && len(opts.Durations) == 0:
-		return nil, badInputf("the outage has no duration")
+		return nil, study.BadInputf("the outage has no duration")
 	case !sweep || !opts.KeepDisruptions:
 		p.Network.Disruptions = nil
 	}
@@ -131,7 +127,7 @@ func (p *plan) listOutages() error {
 	start := p.placeOutage(longest)
 	switch {
 	case start >= p.Run.Horizon:
-		return badInputf("the outage would start at %s, and the run ends at %s; start it sooner or lengthen run.horizon",
+		return study.BadInputf("the outage would start at %s, and the run ends at %s; start it sooner or lengthen run.horizon",
 			show(start), show(p.Run.Horizon))
 	case start+longest >= p.Run.Horizon:
 		p.warnf("an outage of %s from %s lasts to the end of the run at %s, so its harm is cut short; see --follow",

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/echelon/echelon/internal/runner"
+	"github.com/echelon/echelon/internal/study"
 	"github.com/echelon/echelon/scenarios"
 	"github.com/echelon/echelon/sim"
 )
@@ -180,7 +181,7 @@ func (w *work) runTrials(ctx context.Context) error {
 	})
 	if err == nil && len(w.Impacts) == 0 {
 		_, err = sim.New(w.network(&w.trials[0]), w.Run)
-		return badInputf("the effect applies to none of the places: %v", cause(err))
+		return study.BadInputf("the effect applies to none of the places: %v", cause(err))
 	}
 	return err
 }
@@ -194,7 +195,7 @@ func (w *work) replicate(ctx context.Context, k *worker, trial, replication int)
 		k.trial = trial
 		if k.disrupted, err = sim.New(w.network(&w.trials[trial]), w.Run); err != nil && !doesNotApply(err) {
 			k.trial = -1
-			return p, badInputf("the outage of %s: %v", w.trials[trial].name, cause(err))
+			return p, study.BadInputf("the outage of %s: %v", w.trials[trial].name, cause(err))
 		}
 	}
 	if k.disrupted == nil {

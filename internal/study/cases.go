@@ -56,7 +56,7 @@ func ReadCases(file *scenarios.File, t *table.Table) (cases []Case, warnings []s
 		return nil, nil, InputError{err}
 	}
 	if t.Len() == 0 {
-		return nil, nil, InputError{fmt.Errorf("%s: no cases under the header", t.Name)}
+		return nil, nil, BadInputf("%s: no cases under the header", t.Name)
 	}
 	var faults []error
 	rowOf := make(map[string]int, t.Len())

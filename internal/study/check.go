@@ -90,6 +90,11 @@ func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (
 	if err != nil {
 		return nil, err
 	}
+	return evaluate(ctx, s, c, opts)
+}
+
+// evaluate is Evaluate for a case that is resolved already. It runs s's own simulations.
+func evaluate(ctx context.Context, s *scenarios.Scenario, c Case, opts Options) (_ *CaseResult, err error) {
 	r := &CaseResult{
 		Case: c.Label, Settings: append([]string{}, c.Settings...), Seed: s.Run.Seed, Source: s,
 		Checks: []Check{}, NotApplicable: []Inapplicable{}, Warnings: merge([]string{}, s.Warnings),
@@ -137,7 +142,7 @@ func Evaluate(ctx context.Context, file *scenarios.File, c Case, opts Options) (
 	for _, f := range applicable {
 		m := outcomes[f.Variant].Metric(f.Quantity)
 		if m == nil {
-			return nil, InputError{fmt.Errorf("formula %s is for %q, which the simulation does not measure", f.Name, f.Quantity)}
+			return nil, BadInputf("formula %s is for %q, which the simulation does not measure", f.Name, f.Quantity)
 		}
 		check := Check{Claim: claimOf(s, f), ThresholdPct: s.Threshold(f.Quantity)}
 		check.Check = validate.NewCheck(f.Value, m.Estimate, check.ThresholdPct)

@@ -66,8 +66,8 @@ func (c *Comparison) Main() Difference {
 // applies to the difference in the metric, as a share of its value under A. The default metric is total cost, or profit if A has prices.
 func Compare(ctx context.Context, a, b *scenarios.Scenario, metric string, opts runner.Options) (*Comparison, error) {
 	if a.Calendar.TimeUnit != b.Calendar.TimeUnit {
-		return nil, InputError{fmt.Errorf("%s reports costs per %s and %s per %s; give both the same time_unit",
-			a.Name, a.Calendar.TimeUnit, b.Name, b.Calendar.TimeUnit)}
+		return nil, BadInputf("%s reports costs per %s and %s per %s; give both the same time_unit",
+			a.Name, a.Calendar.TimeUnit, b.Name, b.Calendar.TimeUnit)
 	}
 	if err := bothMeasure(a, b, cmp.Or(metric, "total_cost")); err != nil {
 		return nil, InputError{err}
@@ -97,10 +97,7 @@ func Compare(ctx context.Context, a, b *scenarios.Scenario, metric string, opts 
 
 func bothMeasure(a, b *scenarios.Scenario, metric string) error {
 	for _, s := range []*scenarios.Scenario{a, b} {
-		names := s.Simulation.MetricNames()
-		for _, q := range s.Quantities {
-			names = append(names, q.Name)
-		}
+		names := MetricNames(s)
 		if slices.Contains(names, metric) {
 			continue
 		} else if near := text.Closest(metric, names); near != "" {
@@ -129,12 +126,7 @@ func compareOver(ctx context.Context, a, b *scenarios.Scenario, replications int
 	if !c.A.Deterministic && !c.B.Deterministic && (a.Run.Horizon != b.Run.Horizon || a.Run.Step != b.Run.Step) {
 		c.Warnings = append(c.Warnings, "A and B differ in their clock or horizon, so they share fewer random numbers; the test is valid but less sharp")
 	}
-	process := func(n sim.Node) bool {
-		_, brownian := n.Demand.(sim.BrownianDemand)
-		_, gamma := n.Demand.(sim.GammaDemand)
-		return brownian || gamma
-	}
-	if a.Run.Step == 0 && slices.ContainsFunc(a.Network.Nodes, process) {
+	if a.Run.Step == 0 && slices.ContainsFunc(a.Network.Nodes, Wanders) {
 		c.Warnings = append(c.Warnings, "on the continuous clock A and B do not share a path of Brownian or gamma demand; "+
 			"the test is valid, and sharper with a run.step")
 	}
@@ -148,6 +140,15 @@ func compareOver(ctx context.Context, a, b *scenarios.Scenario, replications int
 		}
 	}
 	return c, nil
+}
+
+// Wanders reports whether a node has Brownian or gamma demand, of which two variants share no path on the continuous clock.
+func Wanders(n sim.Node) bool {
+	switch n.Demand.(type) {
+	case sim.BrownianDemand, sim.GammaDemand:
+		return true
+	}
+	return false
 }
 
 func difference(a, b *runner.Metric) Difference {

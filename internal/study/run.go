@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -22,6 +23,9 @@ type InputError struct{ Err error }
 
 func (e InputError) Error() string { return e.Err.Error() }
 func (e InputError) Unwrap() error { return e.Err }
+
+// BadInputf formats an [InputError].
+func BadInputf(format string, args ...any) error { return InputError{fmt.Errorf(format, args...)} }
 
 // IsBadInput reports whether err is the fault of a scenario, a table or a setting.
 func IsBadInput(err error) bool {
@@ -67,6 +71,15 @@ type Effort struct {
 // NewEffort describes an outcome.
 func NewEffort(o *runner.Outcome) Effort {
 	return Effort{o.Replications, o.Deterministic, o.Warmup, o.Duration, o.Precision}
+}
+
+// MetricNames lists all that a scenario measures: its network's metrics, then its quantities.
+func MetricNames(s *scenarios.Scenario) []string {
+	names := s.Simulation.MetricNames()
+	for _, q := range s.Quantities {
+		names = append(names, q.Name)
+	}
+	return names
 }
 
 // Job is the simulation of one variant of a scenario, its quantities included.

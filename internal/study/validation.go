@@ -54,12 +54,14 @@ func Validate(ctx context.Context, file *scenarios.File, cases []Case, opts Opti
 	if n > 1 {
 		each.Options = runner.Options{Workers: (workers + n - 1) / n}
 	}
-	err = runner.InOrder(ctx, n, workers, func(ctx context.Context, _, i int) (*CaseResult, error) {
+	err = runner.InOrder(ctx, n, workers, func(ctx context.Context, _, i int) (r *CaseResult, err error) {
 		c := Case{Label: "base"}
-		if len(cases) > 0 {
+		if len(cases) == 0 { // resolving again would solve the model again
+			r, err = evaluate(ctx, base, c, each)
+		} else {
 			c = cases[i].Seeded(v.Seed, i+1)
+			r, err = Evaluate(ctx, file, c, each)
 		}
-		r, err := Evaluate(ctx, file, c, each)
 		if err != nil {
 			return nil, c.blame(err)
 		}
